@@ -4,13 +4,24 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TypeVar
+
+from specbip.errors import ConvergenceError
 
 Progress = Callable[[str, float], object]
+R = TypeVar("R")
 
 # Work between looks at the clock: about 30 ms.
 _STRETCH = 3e7
 # The share of the time left that one schedule may take.
 _PACE = 0.6
+# Seconds between looks at the clock while another thread works.
+_GLANCE = 0.1
+
+
+class OutOfTime(ConvergenceError):
+    """The time limit ended work that has no use unless it is finished."""
 
 
 class Control:
@@ -33,6 +44,36 @@ class Control:
         """Tell the hook, which only ever runs on the thread that made the call."""
         if self._progress is not None and threading.get_ident() == self._caller:
             self._progress(stage, min(max(fraction, 0.0), 1.0))
+
+    def check(self, stage: str, fraction: float) -> None:
+        """Report, and raise `OutOfTime` if it is."""
+        self.report(stage, fraction)
+        if self.expired:
+            raise OutOfTime(
+                f"time ran out before the {stage} was found; allow more, or try the default method"
+            )
+
+    def wait_for(self, call: Callable[[], R], stage: str, seconds: float) -> R:
+        """Make a library call of about so many seconds, which cannot be interrupted.
+
+        A long one runs on a thread of its own, which Ctrl-C or the time limit leaves behind.
+        """
+        self.check(stage, 0)
+        if seconds < 2 * _GLANCE:
+            return call()
+        future: Future[R] = Future()
+
+        def work() -> None:
+            try:
+                future.set_result(call())
+            except BaseException as error:
+                future.set_exception(error)
+
+        started = time.monotonic()
+        threading.Thread(target=work, name="specbip", daemon=True).start()
+        while not wait([future], _GLANCE).done:
+            self.check(stage, 1 - math.exp(2 * (started - time.monotonic()) / seconds))
+        return future.result()
 
     def pace(self, stretch: Callable[[float, float], float], work: float) -> None:
         """Call `stretch(done, amount)`, which returns the work it did, until all is done.

@@ -6,7 +6,7 @@ mesh, and cannot be interrupted.
 
 import numpy as np
 
-from specbip._csr import Csr, Nodes
+from specbip._csr import Csr, Mask, Nodes
 from specbip._jit import kernel
 from specbip._prefetch import prefetch
 
@@ -24,6 +24,36 @@ def maximum_matching(graph: Csr) -> Nodes:
     while len(active := active[: _push(graph, rows, columns, distances, active)]):
         _relabel(graph, rows, columns, distances, queue)
     return np.asarray(rows)
+
+
+def crown(graph: Csr, rows: Nodes) -> tuple[Mask, Mask]:
+    """The nodes that some maximum matching leaves out, and their neighbours.
+
+    The former have no edges among them, and outnumber the latter as far as any such set can. They
+    are the nodes at 1 in the linear relaxation of the independent set problem.
+    """
+    ones, zeros = np.ones(graph.n, np.bool_), np.zeros(graph.n, np.bool_)
+    ones[rows[rows >= 0]] = False
+    _alternate(graph, rows, ones, zeros, np.empty(graph.n, np.int32))
+    return ones, zeros
+
+
+@kernel
+def _alternate(graph: Csr, rows: Nodes, ones: Mask, zeros: Mask, queue: Nodes) -> None:
+    """Follow alternating paths from the unmatched rows, as in the proof of Koenig's theorem."""
+    head = tail = 0
+    for node in range(len(rows)):
+        if ones[node]:
+            queue[tail] = node
+            tail += 1
+    while head < tail:
+        for entry in range(graph.indptr[queue[head]], graph.indptr[queue[head] + 1]):
+            column = graph.indices[entry]
+            if not zeros[column]:
+                zeros[column] = ones[rows[column]] = True
+                queue[tail] = rows[column]
+                tail += 1
+        head += 1
 
 
 @kernel

@@ -37,6 +37,10 @@ def check_number(name: str, value: object, low: float, high: float = math.inf) -
 
 def check_search(effort: object, time_limit: object) -> None:
     check_number("effort", effort, 0)
+    check_time_limit(time_limit)
+
+
+def check_time_limit(time_limit: object) -> None:
     if time_limit is not None:
         check_number("time_limit", time_limit, 0)
 

@@ -1,11 +1,15 @@
 """Sparse products on all cores, with results that do not depend on how many there are."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
 
-from specbip._csr import Csr, Floats
+from specbip._csr import Csr, Floats, Nodes
 from specbip._jit import kernel
+from specbip._lanes import LANES, combine_rows
 from specbip._threads import parallel_map
 
 # Entries worth handing to a second thread, and entries per task beyond that.
@@ -20,9 +24,7 @@ class Operator:
         self.n = matrix.n
         self._matrix = matrix.with_weights(_ONES) if (matrix.weights == 1).all() else matrix
         self._factors = factors
-        count = 2 * round(matrix.nnz / (2 * _CHUNK)) or 1 + (matrix.nnz > _SERIAL)
-        cuts = np.searchsorted(matrix.indptr, np.arange(1, count) * (matrix.nnz // count))
-        self._runs = list(pairwise([0, *cuts.tolist(), matrix.n]))
+        self._runs = row_runs(matrix.indptr, matrix.nnz)
 
     def __call__(self, vector: Floats) -> Floats:
         result = np.zeros(self.n)
@@ -33,6 +35,52 @@ class Operator:
         """Set y to keep * y + scale * factors * (M @ x), and return the sum of y^2 / factors."""
         arguments = (self._matrix, self._factors, y, keep, scale, x)
         return sum(parallel_map(lambda run: _accumulate(*arguments, *run), self._runs))
+
+
+class BlockOperator:
+    """A sparse matrix M of any shape, for C-ordered blocks of a multiple of `LANES` vectors."""
+
+    def __init__(self, matrix: sparse.csr_array, dtype: type[np.floating]) -> None:
+        self.indptr, indices, weights = Csr.of(matrix)
+        self._arrays = self.indptr, indices, weights.astype(dtype, copy=False)
+        self._runs = row_runs(self.indptr, 2 * len(indices))
+
+    def accumulate(self, y: NDArray[Any], keep: float, scale: float, x: NDArray[Any]) -> float:
+        """Set y to keep * y + scale * (M @ x), and return the sum of its squares."""
+        return sum(parallel_map(lambda run: self.on_rows(y, keep, scale, x, run), self._runs))
+
+    def on_rows(
+        self, y: NDArray[Any], keep: float, scale: float, x: NDArray[Any], run: tuple[int, int]
+    ) -> float:
+        """The same for one run of rows."""
+        return _accumulate_block(*self._arrays, y, keep, scale, x, *run)
+
+
+def row_runs(indptr: Nodes, work: float) -> list[tuple[int, int]]:
+    """Runs of rows with equally many entries, as many as the work, in entries, is worth."""
+    count = 2 * round(work / (2 * _CHUNK)) or 1 + (work > _SERIAL)
+    cuts = np.searchsorted(indptr, np.arange(1, count) * (int(indptr[-1]) // count))
+    return list(pairwise([0, *cuts.tolist(), len(indptr) - 1]))
+
+
+@kernel
+def _accumulate_block(
+    indptr: Nodes,
+    indices: Nodes,
+    weights: NDArray[Any],
+    y: NDArray[Any],
+    keep: float,
+    scale: float,
+    x: NDArray[Any],
+    start: int,
+    stop: int,
+) -> float:
+    squares = 0.0
+    for row in range(start, stop):
+        first, last = indptr[row], indptr[row + 1]
+        for column in range(0, y.shape[1], LANES):
+            squares += combine_rows(y, row, column, keep, scale, x, indices, weights, first, last)
+    return squares
 
 
 @kernel

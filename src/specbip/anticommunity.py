@@ -1,7 +1,6 @@
 """The largest group of nodes with no edges, or little weight, among them."""
 
 from collections.abc import Hashable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,18 +8,16 @@ from typing import Any
 import numpy as np
 
 from specbip._control import Control, Progress
-from specbip._csr import Floats, Ints
+from specbip._csr import Ints
 from specbip._options import Seed, check_number, check_search, generator
 from specbip._rules import counted
 from specbip._spins import fields
 from specbip.convert import as_graph
-from specbip.errors import ConvergenceError
 from specbip.graph import Graph
-from specbip.null_space import null_space
 from specbip.search.independent.bounds import budget_bound
 from specbip.search.independent.budget import inner_weight, spend
 from specbip.search.independent.largest import largest_independent_set
-from specbip.spectral.null_blocks import is_cheap
+from specbip.spectral.null.counting import cheap_zeros
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,8 +82,9 @@ def anticommunity(
     graph, random = as_graph(graph), generator(rng)
     csr, budget = graph._csr, float(max_inner_weight)
     with Control(progress, time_limit) as control:
-        norms = _row_norms_if_cheap(graph, int(random.integers(2**63)))
-        chosen, bound = largest_independent_set(csr, norms, effort, random, control)
+        zeros = cheap_zeros(csr, np.random.default_rng(random.integers(2**63)))
+        support = None if zeros is None else zeros.support
+        chosen, bound = largest_independent_set(csr, support, effort, random, control)
         if budget >= csr.weights.min(initial=np.inf):
             bound = budget_bound(csr, bound, budget)
             chosen = spend(csr, chosen, budget, bound, effort, random, control)
@@ -101,14 +99,6 @@ def anticommunity(
         permutation=np.concatenate(
             [nodes[np.argsort(loads[nodes], kind="stable")] for nodes in (members, others)]
         ),
-        in_null_space=None if norms is None else int(np.count_nonzero(norms[members])),
+        in_null_space=None if support is None else int(support[members].sum()),
         graph=graph,
     )
-
-
-def _row_norms_if_cheap(graph: Graph, seed: int) -> Floats | None:
-    if is_cheap(graph._csr):
-        with suppress(ConvergenceError):
-            # Single precision, so that rounding noise does not order equal norms.
-            return null_space(graph, rng=seed).row_norms.astype(np.float32).astype(np.float64)
-    return None

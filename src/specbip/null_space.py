@@ -1,82 +1,130 @@
 """The null space of the adjacency matrix, at any size."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, get_args
 
-import numpy as np
-
-from specbip._components import find_components
 from specbip._control import Control, Progress
-from specbip._csr import Floats
-from specbip._options import Seed, check_choice, generator
+from specbip._csr import Floats, Mask, Nodes
+from specbip._options import Seed, check_choice, check_time_limit, generator
 from specbip._rules import Names, counted
 from specbip.convert import as_graph
-from specbip.spectral.blocks import NullBlock
-from specbip.spectral.lifting import spread_bases
-from specbip.spectral.null_blocks import null_blocks, solvers_of
-from specbip.spectral.ranking import row_norms
+from specbip.graph import Graph
+from specbip.spectral.null.counting import count_zeros
+from specbip.spectral.null.effort import Effort
+from specbip.spectral.null.vectors import MAX_BASIS, Vectors, find_vectors
 
 Solver = Literal["auto", "eigsh", "lobpcg", "projection"]
 
-# Entries of a dense basis: 400 MB.
-_MAX_BASIS = 5e7
+# Seconds for the row norms where there is no basis.
+_ESTIMATE = 2.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NullSpace:
-    """What `null_space` found."""
+    """What `null_space` found. The vectors are computed on first use."""
 
     nullity: int
-    exact: bool  # False where the nullity is an estimate
-    row_norms: Floats  # per node: the 2-norm of its row of W2; exactly 0 off the support
-    row_norms_exact: bool  # False where the nonzero norms are estimates from random vectors
-    solver: str  # what ran
+    exact: bool  # False where the nullity is only a lower bound
+    support: Mask  # per node: whether the null vectors that were counted touch it
     names: Names
-    _bases: list[NullBlock] = field(default_factory=list)
+    graph: Graph
+    _counted_by: frozenset[str]
+    _marks: Nodes
+    _choice: str
+    _seed: int
+
+    @property
+    def solver(self) -> str:
+        """What has run so far."""
+        vectors = vars(self).get("_vectors")
+        return ", ".join(sorted(self._counted_by | (vectors.solvers if vectors else set())))
+
+    @property
+    def row_norms(self) -> Floats:
+        """Per node, the 2-norm of its row of W2; exactly 0 off the support."""
+        return self._found().norms
+
+    @property
+    def row_norms_exact(self) -> bool:
+        """False where the nonzero norms are estimates from random vectors."""
+        return self._fits or self._found().exact
 
     @cached_property
     def basis(self) -> Floats | None:
         """The orthonormal W2, with a row per node; None where the nullity is too large for it."""
-        n = len(self.row_norms)
-        if not self.row_norms_exact or n * self.nullity > _MAX_BASIS:
-            return None
-        return spread_bases(self._bases, n, self.nullity)
+        return self._found().basis() if self._fits else None
+
+    def find_vectors(
+        self, *, time_limit: float | None = None, progress: Progress | None = None
+    ) -> None:
+        """Do the work for `basis` and `row_norms` now, under a time limit or with progress."""
+        check_time_limit(time_limit)
+        self._found(time_limit, progress)
+
+    @property
+    def _fits(self) -> bool:
+        return len(self.names) * self.nullity <= MAX_BASIS
+
+    def _found(self, time_limit: float | None = None, progress: Progress | None = None) -> Vectors:
+        if "_vectors" not in vars(self):
+            seconds, rng = math.inf if self._fits else _ESTIMATE, generator(self._seed)
+            with Control(progress, time_limit) as control:
+                vars(self)["_vectors"] = find_vectors(
+                    self.graph._csr, self._marks, self.support, self._choice, seconds, rng, control
+                )
+        vectors: Vectors = vars(self)["_vectors"]
+        return vectors
 
     def __repr__(self) -> str:
-        nullity = f"{self.nullity:,}" if self.exact else f"about {self.nullity:,} (an estimate)"
-        support = counted(int(np.count_nonzero(self.row_norms)), "node")
+        nullity = f"{'' if self.exact else 'at least '}{self.nullity:,}"
+        support = counted(int(self.support.sum()), "node")
         return f"NullSpace(nullity {nullity}, touching {support}, by {self.solver})"
 
 
 def null_space(
-    graph: Any, *, solver: Solver = "auto", rng: Seed = 0, progress: Progress | None = None
+    graph: Any,
+    *,
+    solver: Solver = "auto",
+    time_limit: float | None = None,
+    rng: Seed = 0,
+    progress: Progress | None = None,
 ) -> NullSpace:
     """Count the zero eigenvalues, and find the nodes that their eigenvectors touch.
 
-    Leaves and twins are eliminated exactly. What is left goes to `"eigsh"` or `"lobpcg"` with
-    shift-invert, or to `"projection"`, which needs no factorization; `"auto"` picks by the
-    predicted fill. Raises `ConvergenceError` where the solver runs out of budget.
+    The count rests on exact arithmetic. Where it cannot be finished, in some seconds or within
+    `time_limit`, it is a lower bound and `exact` is False.
+
+    The vectors come from `"eigsh"` or `"lobpcg"` with shift-invert, or from `"projection"`, which
+    needs no factorization. A solver that is named runs at once, and raises `ConvergenceError` if it
+    fails. `"auto"` picks by the predicted cost, when the vectors are first used.
 
     >>> path = np.eye(5, k=1) + np.eye(5, k=-1)
     >>> null_space(path).row_norms.round(3)
     array([0.577, 0.   , 0.577, 0.   , 0.577])
     """
     check_choice("solver", solver, get_args(Solver))
+    check_time_limit(time_limit)
     graph, random = as_graph(graph), generator(rng)
-    components = find_components(graph._csr)
-    with Control(progress) as control:
-        blocks = null_blocks(components, components.sizes > 0, solver, random, control)
-    norms = np.zeros(graph.n_nodes)
-    for block in blocks:
-        norms[block.nodes] = row_norms(block.vectors, 2)
-    has_basis = all(block.is_basis for block in blocks)
-    return NullSpace(
-        nullity=sum(len(block.nodes) * block.nullity for block in blocks),
-        exact=all(block.exact for block in blocks),
-        row_norms=norms,
-        row_norms_exact=has_basis,
-        solver=", ".join(sorted(solvers_of(blocks))) or "elimination",
+    seed = int(random.integers(2**63))
+    with Control(progress, time_limit) as control:
+        effort = Effort(random, control, factorize=solver != "projection")
+        zeros = count_zeros(
+            graph._csr, effort, use_all_time=time_limit is not None and solver == "auto"
+        )
+        left = None if time_limit is None else control.time_left
+    space = NullSpace(
+        nullity=zeros.nullity,
+        exact=zeros.exact,
+        support=zeros.support,
         names=graph.names,
-        _bases=blocks if has_basis else [],
+        graph=graph,
+        _counted_by=frozenset(zeros.solvers),
+        _marks=zeros.marks,
+        _choice=solver,
+        _seed=seed,
     )
+    if solver != "auto":
+        space._found(left, progress)
+    return space

@@ -93,7 +93,7 @@ def row_norms(space: Any, *, rng: Seed = 0, figure: "Figure | None" = None) -> "
     axes.plot(np.arange(1, len(norms) + 1), norms, color=_BLUE, drawstyle="steps-mid")
     axes.axvline(touched + 0.5, color=_ORANGE, linewidth=1, linestyle="--")
     axes.set(
-        title=f"nullity {'' if space.exact else 'about '}{space.nullity:,}, "
+        title=f"nullity {'' if space.exact else 'at least '}{space.nullity:,}, "
         f"touching {touched:,} of {len(norms):,} nodes",
         xlabel="nodes, by descending norm",
         ylabel="row norm" if space.row_norms_exact else "row norm (an estimate)",

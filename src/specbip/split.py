@@ -42,7 +42,7 @@ class Split:
     solver: str | None  # the numerical routines that ran for it
     refined: bool
     nullity: int | None  # zero eigenvalues found, or None where none were sought
-    nullity_exact: bool  # False where the nullity is an estimate
+    nullity_exact: bool  # False where the nullity is only a lower bound
     graph: Graph
     _guides: bool = False  # whether these sides are good enough to guide the bound
 

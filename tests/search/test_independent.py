@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracles import csr, matrix, small_graphs
 from scipy import optimize, sparse
+from specbip.search.independent.relaxation import crown
 
 from specbip._control import Control
 from specbip.search.independent import reductions, swaps
 from specbip.search.independent.bounds import core_bound
-from specbip.search.independent.relaxation import crown
 
 
 def best_set(adjacency):

@@ -1,9 +1,9 @@
 import numpy as np
 from hypothesis import given
 from oracles import lapack_null_space, small_graphs
+from specbip.spectral.elimination import eliminate
 
 from specbip import Graph
-from specbip.spectral.elimination import eliminate
 
 
 @given(small_graphs(max_nodes=25))

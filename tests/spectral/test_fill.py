@@ -1,7 +1,7 @@
 import numpy as np
+from specbip.spectral.fill import elimination_order
 
 from specbip.generators import planted, planted_grid
-from specbip.spectral.fill import elimination_order
 
 
 def test_the_predicted_work_is_that_of_a_cholesky_factor():

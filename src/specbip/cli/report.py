@@ -152,4 +152,4 @@ def _listed(names: Sequence[Hashable]) -> str:
 
 
 def _nullity(count: int, exact: bool) -> str:
-    return f"{count:,}" if exact else f"about {count:,} (an estimate)"
+    return f"{count:,}" if exact else f"at least {count:,}"

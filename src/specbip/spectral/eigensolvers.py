@@ -1,5 +1,6 @@
 """Library eigensolvers, seeded, bounded, and never silent about failure."""
 
+import itertools
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 from scipy import linalg
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, lobpcg
 
+from specbip._control import Control
 from specbip._csr import Floats
 from specbip.errors import ConvergenceError
 
@@ -15,16 +17,16 @@ Product = Callable[[Floats], Floats]
 
 # Up to this many nodes LAPACK beats the overhead of any sparse solver.
 LAPACK_SIZE = 128
-# Up to this many it steps in, for a few seconds, where a sparse solver fails.
-RESCUE_SIZE = 3000
+# Products after which progress shows a half, since the end cannot be foreseen.
+_USUAL_STEPS = 200
 
 
-def svd(matrices: Floats) -> tuple[Floats, Floats, Floats]:
-    """The thin SVD of a matrix or a stack."""
+def svd(matrices: Floats, *, full: bool = False) -> tuple[Floats, Floats, Floats]:
+    """The SVD of a matrix or a stack."""
     try:
-        left, sizes, right = np.linalg.svd(matrices, full_matrices=False)
+        left, sizes, right = np.linalg.svd(matrices, full_matrices=full)
     except np.linalg.LinAlgError:  # the fast driver gives up on some rank-deficient matrices
-        left, sizes, right = linalg.svd(matrices, full_matrices=False, lapack_driver="gesvd")
+        left, sizes, right = linalg.svd(matrices, full_matrices=full, lapack_driver="gesvd")
     return left, sizes, right
 
 
@@ -34,12 +36,13 @@ def run_eigsh(
     count: int,
     which: str,
     rng: np.random.Generator,
+    control: Control,
     *,
     tolerance: float,
     restarts: int = 300,
 ) -> tuple[Floats, Floats]:
     """Ascending eigenvalues, and eigenvectors, of a symmetric operator."""
-    operator = LinearOperator((n, n), matvec=product, dtype=np.float64)
+    operator = LinearOperator((n, n), matvec=_watched(product, control), dtype=np.float64)
     try:
         values, vectors = eigsh(
             operator, count, which=which, tol=tolerance, maxiter=restarts, rng=rng
@@ -56,6 +59,7 @@ def run_eigsh(
 def run_lobpcg(
     product: Product,
     start: Floats,
+    control: Control,
     *,
     largest: bool,
     tolerance: float,
@@ -68,6 +72,22 @@ def run_lobpcg(
         warnings.filterwarnings("ignore", category=UserWarning, module=__name__)
         warnings.filterwarnings("ignore", category=linalg.LinAlgWarning, module=".*lobpcg")
         values, vectors = lobpcg(
-            product, start.copy(), M=preconditioner, tol=tolerance, maxiter=steps, largest=largest
+            _watched(product, control),
+            start.copy(),
+            M=preconditioner,
+            tol=tolerance,
+            maxiter=steps,
+            largest=largest,
         )
     return values, vectors
+
+
+def _watched(product: Product, control: Control) -> Product:
+    """The product is where a library's solver can be reached, to stop it or hear of it."""
+    steps = itertools.count()
+
+    def watched(vectors: Floats) -> Floats:
+        control.check("eigenvector", 1 - _USUAL_STEPS / (_USUAL_STEPS + next(steps)))
+        return product(vectors)
+
+    return watched

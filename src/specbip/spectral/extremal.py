@@ -1,19 +1,21 @@
 """Sides from the signs of the lowest eigenvector of D^-1/2 A D^-1/2."""
 
-from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from specbip._blas import single_threaded_blas
 from specbip._components import Components, find_components
-from specbip._control import Control
+from specbip._control import Control, OutOfTime
 from specbip._csr import Csr, Floats, Spins
 from specbip._products import Operator
 from specbip._spins import settle, signs, strengths
 from specbip.errors import ConvergenceError
 from specbip.spectral.dense import decompose
-from specbip.spectral.eigensolvers import LAPACK_SIZE, RESCUE_SIZE, run_eigsh, run_lobpcg
+from specbip.spectral.eigensolvers import LAPACK_SIZE, run_eigsh, run_lobpcg
+from specbip.spectral.factors import factorize, plan_factors
 from specbip.spectral.ranking import Ranking
 
 _TOLERANCE = 1e-5
@@ -22,6 +24,8 @@ _FADED = 1e-9
 # On meshes the residual is measured against the eigenvalue's distance from -1, which is tiny.
 _MESH_TOLERANCE = 0.02
 _MAX_HIERARCHIES, _STEPS_PER_HIERARCHY = 20, 10
+# Where the first solver fails: the seconds for a factorization, and its shift below -1.
+_FACTOR_SECONDS, _SHIFT = 30.0, 1e-13
 # The filter damps the spectrum above this. In its steps, -0.6 gains a factor of 30,000 on the rest.
 _DAMPED, _FILTER_STEPS = -0.5, 20
 
@@ -38,7 +42,8 @@ def rank_components(
         vector[nodes] = _by_lapack(stack, nodes.shape[1])
         ranking.solvers.add("LAPACK")
     for nodes, part in components.each(~components.bipartite & ~small):
-        vector[nodes], solver = _lowest(part, rng, control)
+        with single_threaded_blas():
+            vector[nodes], solver = _lowest(part, rng, control)
         ranking.solvers.add(solver)
 
     largest = np.zeros(len(small))
@@ -76,7 +81,9 @@ def _lowest(graph: Csr, rng: np.random.Generator, control: Control) -> tuple[Flo
 
     def by_lanczos() -> tuple[Floats, str]:
         matrix, roots = _normalized(graph)
-        _, vectors = run_eigsh(Operator(matrix), graph.n, 1, "SA", rng, tolerance=_TOLERANCE)
+        _, vectors = run_eigsh(
+            Operator(matrix), graph.n, 1, "SA", rng, control, tolerance=_TOLERANCE
+        )
         return vectors[:, 0] / roots, "eigsh"
 
     def by_multigrid() -> tuple[Floats, str]:
@@ -84,17 +91,29 @@ def _lowest(graph: Csr, rng: np.random.Generator, control: Control) -> tuple[Flo
         vector[order] = _lowest_on_mesh(graph.subgraph(order), levels.colours[order], control)
         return vector, "lobpcg with pyamg"
 
-    first, second = (by_multigrid, by_lanczos) if levels.mesh_like else (by_lanczos, by_multigrid)
-    try:
-        return first()
-    except ConvergenceError:
-        if control.expired:
+    def by_shift_invert() -> tuple[Floats, str]:
+        matrix, roots = _normalized(graph)
+        if (plan := plan_factors(matrix, _FACTOR_SECONDS, control, insist=True)) is None:
+            raise failures[0]
+        order, vector = plan[0], np.empty(graph.n)
+
+        def solve() -> Floats:
+            inverse = factorize(matrix, np.full(graph.n, 1 + _SHIFT), order).solve
+            return run_eigsh(inverse, graph.n, 1, "LM", rng, control, tolerance=_TOLERANCE)[1][:, 0]
+
+        vector[order] = control.wait_for(solve, "eigenvector", 2 * plan[1])
+        return vector / roots, "eigsh with shift-invert"
+
+    first, last = (by_multigrid, by_lanczos) if levels.mesh_like else (by_lanczos, by_multigrid)
+    failures: list[ConvergenceError] = []
+    for solver in (first, by_shift_invert, last):
+        try:
+            return solver()
+        except OutOfTime:
             raise
-        if graph.n <= RESCUE_SIZE:
-            return _by_lapack(graph, graph.n)[0], "LAPACK"
-        with suppress(ConvergenceError):
-            return second()
-        raise
+        except ConvergenceError as failure:
+            failures.append(failure)
+    raise failures[0]
 
 
 def _by_lapack(stack: Csr, size: int) -> Floats:
@@ -107,15 +126,16 @@ def _lowest_on_mesh(graph: Csr, guess: Spins, control: Control) -> Floats:
     matrix, roots = _normalized(graph)
     laplacian = sparse.csr_array(sparse.eye_array(graph.n) + matrix.to_scipy())
     vector, value = (guess * roots)[:, None], 0.0
-    for attempt in range(_MAX_HIERARCHIES):
-        control.report("eigenvector", attempt / (attempt + 2))
+    for _attempt in range(_MAX_HIERARCHIES):
+        rebuild = partial(_multigrid, laplacian, np.where(vector[:, 0] < 0, -roots, roots))
         _, vector = run_lobpcg(
             laplacian.__matmul__,
             vector,
+            control,
             largest=False,
             tolerance=max(_MESH_TOLERANCE * value / 2, 1e-13),
             steps=_STEPS_PER_HIERARCHY,
-            preconditioner=_multigrid(laplacian, np.where(vector[:, 0] < 0, -roots, roots)),
+            preconditioner=control.wait_for(rebuild, "eigenvector", 3e-7 * graph.nnz),
         )
         vector /= np.linalg.norm(vector)
         image = laplacian @ vector
@@ -123,8 +143,6 @@ def _lowest_on_mesh(graph: Csr, guess: Spins, control: Control) -> Floats:
         residual = float(np.linalg.norm(image - value * vector))
         if residual <= _MESH_TOLERANCE * value + 1e-12:
             return np.asarray(vector[:, 0] / roots)
-        if control.expired:
-            break
     raise ConvergenceError(
         f"LOBPCG left a residual of {residual:.1e} beside an eigenvalue of {value:.1e} on "
         f"{graph.n:,} nodes; try the default method, which needs no eigenvector"

@@ -1,17 +1,15 @@
 """One split from the spectrum, by the path that was asked for."""
 
 from collections.abc import Set
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from specbip._components import Components, find_components
 from specbip._control import Control
 from specbip._csr import Mask, Nodes, Spins
-from specbip.errors import ConvergenceError
 from specbip.spectral import dense, extremal, sparse
-from specbip.spectral.null_blocks import is_cheap
+from specbip.spectral.null.counting import cheap_zeros
 from specbip.spectral.ranking import Ranking, cut, rank
 from specbip.spectral.sizes import Gap
 
@@ -33,6 +31,11 @@ class Start:
     @classmethod
     def of(cls, spins: Spins, method: str, ranking: Ranking, order: Nodes) -> "Start":
         return cls(spins, method, ranking.solvers, ranking.nullity, ranking.exact, order)
+
+    @classmethod
+    def cut(cls, components: Components, method: str, ranking: Ranking) -> "Start":
+        order = rank(components.graph, ranking.evidence)
+        return cls.of(cut(order, components.labels, ranking.n1), method, ranking, order)
 
 
 @dataclass(frozen=True)
@@ -58,11 +61,13 @@ class Path:
             ),
             Start(components.colours, "red-black"),
         ]
-        if is_cheap(components.graph):
-            # Its own stream, so that the number of its draws cannot reach the search.
-            own = np.random.default_rng(self.rng.integers(2**63))
-            with suppress(ConvergenceError):
-                starts.insert(0, replace(self, method="sparse", rng=own).split(components, None))
+        # Its own stream, so that the number of its draws cannot reach the search.
+        zeros = cheap_zeros(components.graph, np.random.default_rng(self.rng.integers(2**63)))
+        if zeros is not None:
+            ranking = Ranking.blank(components)
+            ranking.evidence[:] = zeros.support
+            sparse.take_sizes(ranking, components, np.arange(components.graph.n), zeros)
+            starts.insert(0, Start.cut(components, "sparse", ranking))
         return starts
 
     def _by_component(self, components: Components) -> Start:
@@ -78,9 +83,7 @@ class Path:
             if not small.all():
                 self._rank_sparse(ranking, components, ~small)
                 ran.append("sparse")
-        order = rank(components.graph, ranking.evidence)
-        spins = cut(order, components.labels, ranking.n1)
-        return Start.of(spins, "+".join(ran) or self.method, ranking, order)
+        return Start.cut(components, "+".join(ran) or self.method, ranking)
 
     def _whole(self, components: Components, n1: int) -> Start:
         """One ranking of all the nodes with edges, cut where V1 is full."""
@@ -99,7 +102,7 @@ class Path:
         elif method == "extremal":
             extremal.rank_components(ranking, parts, self.rng, self.control)
         elif 2 * larger == len(nodes) > 0:
-            sparse.rank_by_pairs(ranking, parts, everything, self.rng)
+            sparse.rank_by_pairs(ranking, parts, everything, self.rng, self.control)
         else:
             self._rank_sparse(ranking, parts, everything)
         if ranking.nullity is not None:

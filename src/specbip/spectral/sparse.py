@@ -2,17 +2,24 @@
 
 import numpy as np
 
+from specbip._blas import single_threaded_blas
 from specbip._components import Components
 from specbip._control import Control
-from specbip._csr import Csr, Floats, Mask
+from specbip._csr import Csr, Floats, Ints, Mask
 from specbip._products import Operator
 from specbip.spectral.dense import decompose
 from specbip.spectral.eigensolvers import LAPACK_SIZE, run_eigsh
-from specbip.spectral.null_blocks import null_blocks, solvers_of
+from specbip.spectral.null.counting import count_zeros
+from specbip.spectral.null.effort import Effort
+from specbip.spectral.null.systems import Zeros
+from specbip.spectral.null.vectors import find_vectors
 from specbip.spectral.pairs import aligned_pairs, guess_sides
 from specbip.spectral.ranking import Ranking, row_norms
 from specbip.spectral.sizes import larger_side
 
+# Row norms only order the support, so they are estimated where a basis takes longer than this;
+# or, by a solver that was asked for by name, than this.
+_VECTOR_SECONDS, _NAMED_SECONDS = 0.8, 10.0
 _PAIRS = 3
 # Only the sizes of the entries matter, and on meshes each further digit costs thousands of steps.
 _TOLERANCE = 1e-4
@@ -28,21 +35,34 @@ def rank_components(
     rng: np.random.Generator,
     control: Control,
 ) -> None:
-    blocks = null_blocks(components, chosen, solver, rng, control)
-    nullities = np.zeros(len(chosen), np.int64)
-    for block in blocks:
-        if block.nullity:
-            ranking.evidence[block.nodes] = row_norms(block.vectors, 2)
-            nullities[components.labels[block.nodes[:, 0]]] = block.nullity
-    ranking.n1[chosen] = larger_side(components.sizes, nullities)[chosen]
-    ranking.add_zeros(int(nullities.sum()))
-    ranking.exact &= all(block.exact for block in blocks)
-    ranking.solvers |= solvers_of(blocks)
-    rank_by_pairs(ranking, components, chosen & (nullities == 0), rng)
+    nodes = np.flatnonzero(chosen[components.labels])
+    graph = components.graph.subgraph(nodes)
+    zeros = count_zeros(graph, Effort(rng, control, factorize=solver != "projection"))
+    seconds = _VECTOR_SECONDS if solver == "auto" else _NAMED_SECONDS
+    vectors = find_vectors(graph, zeros.marks, zeros.support, solver, seconds, rng, control)
+    ranking.evidence[nodes] = vectors.norms
+    ranking.solvers |= vectors.solvers
+    nullities = take_sizes(ranking, components, nodes, zeros)
+    rank_by_pairs(ranking, components, chosen & (nullities == 0), rng, control)
+
+
+def take_sizes(ranking: Ranking, components: Components, nodes: Ints, zeros: Zeros) -> Ints:
+    """Step 1 for the components of some nodes. Return the nullity of each."""
+    labels = components.labels[nodes]
+    nullities = np.bincount(labels, zeros.marks, len(components.sizes)).astype(np.int64)
+    ranking.n1[labels] = larger_side(components.sizes, nullities)[labels]
+    ranking.add_zeros(zeros.nullity)
+    ranking.exact &= zeros.exact
+    ranking.solvers |= zeros.solvers
+    return nullities
 
 
 def rank_by_pairs(
-    ranking: Ranking, components: Components, chosen: Mask, rng: np.random.Generator
+    ranking: Ranking,
+    components: Components,
+    chosen: Mask,
+    rng: np.random.Generator,
+    control: Control,
 ) -> None:
     """The rule for n1 = n2: the rows of W1 - W3 Z vanish on V1."""
     small = components.sizes <= LAPACK_SIZE
@@ -57,7 +77,10 @@ def rank_by_pairs(
         ranking.solvers.add("LAPACK")
     for nodes, graph in components.each(chosen & ~small):
         product = Operator(graph.normalized())
-        values, vectors = run_eigsh(product, graph.n, 2 * _PAIRS, "BE", rng, tolerance=_TOLERANCE)
+        with single_threaded_blas():
+            values, vectors = run_eigsh(
+                product, graph.n, 2 * _PAIRS, "BE", rng, control, tolerance=_TOLERANCE
+            )
         ranking.evidence[nodes] = _balance(graph, values[None, ::-1], vectors[None, :, ::-1])[0]
         ranking.solvers.add("eigsh")
 

@@ -22,14 +22,14 @@ _SPLIT_EFFORT = 0.15
 
 
 def largest_independent_set(
-    graph: Csr, scores: Floats | None, effort: float, rng: np.random.Generator, control: Control
+    graph: Csr, likely: Mask | None, effort: float, rng: np.random.Generator, control: Control
 ) -> tuple[Mask, int]:
-    """A large set and a bound on all others. Nodes of high score are tried first."""
+    """A large set and a bound on all others. The likely nodes are tried first."""
     reduction = reduce(graph, control)
     core = reduction.core.with_weights(np.ones(reduction.core.nnz))
     bound, best = core_bound(core), np.zeros(core.n, np.bool_)
     if core.n:
-        hints = [] if scores is None else [scores[reduction.origins]]
+        hints = [] if likely is None else [likely[reduction.origins].astype(np.float64)]
         hints += [np.zeros(core.n), *_sides(core, effort, rng, control)]
         for hint in hints:
             best = combine(core, best, greedy(core, np.lexsort((core.degrees, -hint))))

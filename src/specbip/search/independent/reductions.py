@@ -15,8 +15,8 @@ from specbip._components import find_components
 from specbip._control import Control
 from specbip._csr import Csr, Mask, Nodes
 from specbip._jit import kernel
+from specbip._matching import crown, maximum_matching
 from specbip.search.contraction import contract
-from specbip.search.independent.relaxation import crown
 
 # A round rebuilds the graph several times, which pays only if it removes this share of the nodes.
 _WORTHWHILE = 0.01
@@ -94,7 +94,7 @@ def _by_domination(graph: Csr) -> Nodes:
 
 
 def _by_relaxation(graph: Csr) -> Nodes:
-    ones, zeros = crown(graph)
+    ones, zeros = crown(graph, maximum_matching(graph))
     return np.select([ones, zeros], [_TAKEN, _DROPPED]).astype(np.int32)
 
 

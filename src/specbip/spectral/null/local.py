@@ -1,0 +1,100 @@
+"""The null vectors that live on few columns, in a system too large to solve exactly.
+
+On real graphs all of them do, apart from those that the pattern forces. Random probes, filtered
+towards the null space, point to suspect columns, and the system of those alone is solved exactly.
+So every vector found is a true one; and there are no others if the probes vanish elsewhere.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+from scipy import sparse
+
+from specbip._control import Control, OutOfTime
+from specbip._csr import Csr, Floats
+from specbip.spectral.null.effort import Effort
+from specbip.spectral.null.exact import Plan, possible_support
+from specbip.spectral.null.projection import Projection, Projector, mean_squares
+from specbip.spectral.null.shift_invert import ShiftInvert
+from specbip.spectral.null.systems import System, Zeros, double_cover, unit_rows
+
+# Shares of the columns to suspect. The largest that leaves an affordable system is taken.
+_SHARES = (0.8, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.03)
+# A null vector keeps a mean square of about 1 in the probes, and below this once in 10^9 times.
+_VANISHED = 3e-3
+# Less than this is left of the probes, per column, by rounding alone.
+_NOISE = 1e-11
+# With more than this left, eigenvalues crowd near zero, and further steps will not settle it.
+_HOPELESS = 10
+# The steps of CGLS after which its probes are looked at.
+_LOOKS = (400, 1000, 3000)
+_BALANCING_SWEEPS = 4
+
+
+def find_local(system: System, effort: Effort, *, symmetric: bool = False) -> Zeros:
+    best = Zeros.blank(system.width)
+    with suppress(OutOfTime):
+        effort.control.check("null space", 0)
+        cover = double_cover(system.residues)
+        for solver, left in _probes(system.weights, effort, symmetric):
+            found = _solve_suspects(system, cover, left, effort)
+            gained = found.nullity > best.nullity
+            best = found if gained else best
+            best.solvers.add(solver)
+            unexplained = left[~best.support].sum()
+            best.settled[:] = unexplained < _VANISHED
+            if best.exact or (unexplained > _HOPELESS and not gained):
+                break
+    return best
+
+
+def _probes(
+    matrix: sparse.csr_array, effort: Effort, symmetric: bool
+) -> Iterator[tuple[str, Floats]]:
+    """Ever better filters' names, and per column the mean square that each leaves of the probes."""
+    rng, control = effort.rng, effort.control
+    matrix = _balanced(matrix, control)
+    plan = ShiftInvert.within(effort.for_factors, matrix, control, symmetric=symmetric)
+    if plan is not None:
+        yield "shift-invert", mean_squares(plan.probes(rng, control))
+        return
+    projector = Projector(unit_rows(matrix))
+    projection = Projection(projector, rng)
+    most = effort.for_probes / projector.step_cost
+    for steps in sorted({int(min(look * effort.scale, most)) for look in _LOOKS}):
+        converged = projection.advance(steps, control)
+        control.check("null space", steps / (most + 1))
+        yield "projection", mean_squares(projection.vectors)
+        if converged:
+            return
+
+
+def _balanced(matrix: sparse.csr_array, control: Control) -> sparse.csr_array:
+    """Rows and columns scaled towards length 1, which keeps the support and any symmetry."""
+    matrix = matrix.copy()
+    matrix.data = np.maximum(matrix.data / matrix.data.max(initial=0), 1e-100)
+    rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    for _ in range(_BALANCING_SWEEPS):
+        control.check("null space", 0)
+        squares = matrix.data**2
+        for line in (rows, matrix.indices):
+            matrix.data /= np.sqrt(np.sqrt(np.bincount(line, squares)))[line]
+    return matrix
+
+
+def _solve_suspects(system: System, cover: Csr, left: Floats, effort: Effort) -> Zeros:
+    seconds, previous = effort.for_suspects, -1
+    for threshold in np.quantile(left, [0, *(1 - np.array(_SHARES))]):
+        effort.control.check("null space", 1)
+        suspects = left > max(threshold, _NOISE)
+        if suspects.mean() > _SHARES[0] + 0.01:
+            continue
+        columns = np.flatnonzero(possible_support(cover, suspects))
+        if len(columns) != previous:
+            plan, previous = Plan(system.part(None, columns)), len(columns)
+            if plan.costs.sum() <= seconds:
+                break
+    found = plan.solve(seconds, effort.rng, effort.control).within(columns, system.width)
+    found.settled[:] = False
+    return found

@@ -1,0 +1,65 @@
+"""Random vectors, projected on the null space by CGLS, which needs no factorization."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from specbip._control import Control
+from specbip._csr import Floats
+from specbip._jit import kernel
+from specbip._lanes import LANES
+from specbip._products import BlockOperator
+
+# Single precision halves the traffic, and reaches about this residual.
+_RESIDUAL = 1e-7
+# Seconds per step: for each entry, for each row and column, and in any case.
+_ENTRY, _LINE, _OVERHEAD = 1.6e-9, 1e-8, 3e-5
+
+
+class Projector:
+    """For a matrix with rows of length 1."""
+
+    def __init__(self, matrix: sparse.csr_array) -> None:
+        self.shape = matrix.shape
+        self.forward = BlockOperator(matrix, np.float32)
+        self.backward = BlockOperator(matrix.T.tocsr(), np.float32)
+        self.step_cost = _ENTRY * matrix.nnz + _LINE * sum(matrix.shape) + _OVERHEAD
+
+
+class Projection:
+    """`LANES` Gaussian probes that share their step lengths. It can be paused and resumed."""
+
+    def __init__(self, projector: Projector, rng: np.random.Generator) -> None:
+        self._projector, (height, width) = projector, projector.shape
+        self.probes = rng.standard_normal((width, LANES), np.float32)
+        self.vectors, self._direction = self.probes.copy(), np.zeros_like(self.probes)
+        self._residual, self._beta = np.zeros((height, LANES), np.float32), 0.0
+        self._squares = projector.forward.accumulate(self._residual, 0.0, 1.0, self.vectors)
+        self.steps = 0
+
+    def advance(self, steps: int, control: Control, residual: float = _RESIDUAL) -> bool:
+        """Go on to so many steps in all. Return whether the residual was reached before."""
+        forward, backward = self._projector.forward, self._projector.backward
+        while self._squares > residual**2 * self.vectors.size:
+            if self.steps >= steps or control.expired:
+                return False
+            control.report("null space", self.steps / steps)
+            length = backward.accumulate(self._direction, self._beta, 1.0, self._residual)
+            if not length > 0:
+                break
+            alpha = self._squares / length
+            _move(self.vectors.reshape(-1), np.float32(alpha), self._direction.reshape(-1))
+            squares = forward.accumulate(self._residual, 1.0, -alpha, self._direction)
+            self._beta, self._squares = squares / self._squares, squares
+            self.steps += 1
+        return True
+
+
+def mean_squares(vectors: NDArray[np.floating]) -> Floats:
+    return np.asarray(np.einsum("ij,ij->i", vectors, vectors), np.float64) / vectors.shape[1]
+
+
+@kernel
+def _move(vectors: NDArray[np.float32], length: np.float32, direction: NDArray[np.float32]) -> None:
+    for place in range(len(vectors)):
+        vectors[place] -= length * direction[place]
