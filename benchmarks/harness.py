@@ -75,6 +75,8 @@ def warm_up() -> Row:
         specbip.anticommunity(graph, effort=0.05)
         specbip.bipartivity(20 * (1 - np.eye(9)), method="lanczos")
         specbip.null_space(planted(400, 100, xi=0.1).graph, solver="projection")
+        specbip.null_space(planted_grid(29, 29).graph, solver="eigsh")
+        specbip.null_space(planted(8010, 7990, xi=2e-3, eta=(0, 1e-4)).graph)
     seconds = time.perf_counter() - started
     return {"compile seconds": round(sum(compiling), 2), "warm-up seconds": round(seconds, 2)}
 

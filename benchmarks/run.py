@@ -6,12 +6,15 @@ import sys
 from pathlib import Path
 
 from harness import environment, warm_up
-from suites import networks, paper, peers, planted, scale
+from suites import networks, null, paper, peers, planted, scale
 from tables import save, show
 
 from specbip import InputError
 
-SUITES = {"paper": paper, "networks": networks, "peers": peers, "planted": planted, "scale": scale}
+SUITES = {
+    suite.__name__.removeprefix("suites."): suite
+    for suite in (paper, networks, null, peers, planted, scale)
+}
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -1,6 +1,7 @@
 """Slow, plain answers to compare with, and small graphs to ask about."""
 
 import itertools
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -75,3 +76,18 @@ def lapack_null_space(adjacency):
     adjacency = adjacency.toarray() if sparse.issparse(adjacency) else adjacency
     values, vectors = np.linalg.eigh(adjacency)
     return vectors[:, np.abs(values) <= 1e-10 * max(np.abs(values).max(), 1e-300)]
+
+
+def exact_nullity(adjacency):
+    """By Gaussian elimination on fractions."""
+    rows = [[Fraction(value) for value in row] for row in np.asarray(adjacency).tolist()]
+    for column in range(len(rows)):
+        if pivot := next((row for row in rows if row[column]), None):
+            rows.remove(pivot)
+            rows = [
+                [a - row[column] / pivot[column] * b for a, b in zip(row, pivot, strict=True)]
+                if row[column]
+                else row
+                for row in rows
+            ]
+    return len(rows)

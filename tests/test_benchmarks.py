@@ -59,3 +59,9 @@ def test_planted_graphs_come_out_no_worse_than_planted(run, suite):
     rows = run(suite)
     assert all(row["seconds"] > 0 for row in rows)
     assert all(row["frustration"] <= row["planted"] for row in rows if row["job"] == "default")
+
+
+def test_null_shows_counts_sides_and_bases(run):
+    rows = run("null")
+    assert rows[0]["nullity"] == 174
+    assert max(row.get("max |A W2|", 0) for row in rows) < 1e-9

@@ -1,15 +1,24 @@
 import math
+import pickle
 
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
-from oracles import disjoint, lapack_null_space, matrix, scrambled, small_graphs, with_weights
+from oracles import (
+    disjoint,
+    exact_nullity,
+    lapack_null_space,
+    matrix,
+    scrambled,
+    small_graphs,
+    with_weights,
+)
 from scipy import sparse
 
-from specbip import ConvergenceError, InputError, null_space
+from specbip import ConvergenceError, InputError, bipartize, null_space
 from specbip.generators import planted, planted_grid
-from specbip.spectral import lifting, projection, shift_invert
+from specbip.spectral.null import counting, effort
 
 SOLVERS = ["auto", "eigsh", "lobpcg", "projection"]
 GRAPHS = {
@@ -57,7 +66,7 @@ def test_components_of_every_kind_together():
 
 @pytest.mark.parametrize("solver", SOLVERS[1:])
 def test_the_result_says_what_ran(solver):
-    assert null_space(GRAPHS["planted"], solver=solver).solver == solver
+    assert null_space(GRAPHS["planted"], solver=solver).solver.count(solver) == 1
 
 
 @pytest.mark.parametrize(("rows", "columns"), [(59, 59), (59, 39), (60, 58)])
@@ -74,28 +83,93 @@ def test_a_small_eigenvalue_is_not_a_zero(solver, change):
     assert null_space(adjacency, solver=solver).nullity == 7
 
 
-def test_a_large_nullity_is_estimated_and_says_so():
-    made = planted(8000, 4000, xi=3e-3, eta=(0, 1e-3))
+@given(small_graphs(max_nodes=22, weights=(1, 1, 2, 3, 1000, 2**20)))
+def test_the_count_is_that_of_exact_arithmetic(adjacency):
+    space = null_space(adjacency)
+    assert (space.nullity, space.exact) == (exact_nullity(adjacency), True)
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        sparse.diags_array(np.tile([1.0, 2.0], 50)[1:], offsets=1),
+        sparse.diags_array(np.tile([1.0, 2.0], 50)[:-1], offsets=1),
+        nx.hexagonal_lattice_graph(40, 10),
+    ],
+)
+def test_eigenvalues_below_rounding_are_not_zeros(graph):
+    space = null_space(graph)
+    assert (space.nullity, space.exact) == (0, True)
+
+
+def test_a_large_nullity_has_no_basis_and_estimated_row_norms():
+    made = planted(9000, 4000, xi=3e-3, eta=(0, 1e-3))
     space = null_space(made.graph)
-    assert (space.nullity, space.exact, space.basis) == (4000, False, None)
-    assert "estimate" in repr(space)
+    assert (space.nullity, space.exact, space.basis) == (5000, True, None)
     assert np.array_equal(space.row_norms > 0, made.labels == 0)
+    assert np.square(space.row_norms).sum() == pytest.approx(5000, rel=0.02)
 
 
-def test_inverse_iteration_estimates_what_it_cannot_hold(monkeypatch):
-    monkeypatch.setattr(shift_invert, "_MAX_BASIS", 0)
-    space = null_space(planted_grid(99, 99).graph)
-    assert space.nullity == pytest.approx(99, abs=8)
-    assert (space.exact, space.solver) == (False, "inverse iteration")
+def test_a_modest_gap_gives_the_sides_and_then_the_basis():
+    made = planted(3020, 2980, xi=6e-3, eta=(0, 6e-4))
+    split = bipartize(made.graph, method="sparse", refine=False)
+    assert (split.nullity, split.labels.tolist()) == (40, made.labels.tolist())
+    space = null_space(made.graph)
+    assert "projection" not in space.solver
+    assert np.abs(made.graph.adjacency @ space.basis).max() < 1e-9
+    assert np.allclose(space.basis.T @ space.basis, np.eye(40))
+    assert "projection" in space.solver
 
 
-def test_estimated_row_norms_are_near_the_true_ones(monkeypatch):
-    monkeypatch.setattr(lifting, "_MAX_BASIS", 0)
-    space = null_space(GRAPHS["tree"])
-    norms = np.linalg.norm(lapack_null_space(GRAPHS["tree"]), axis=1)
-    assert (space.exact, space.row_norms_exact) == (True, False)
-    assert np.array_equal(space.row_norms > 0, norms > 1e-9)
-    assert np.abs(space.row_norms - norms).mean() < 0.03
+@pytest.mark.parametrize("name", GRAPHS)
+def test_the_search_alone_never_counts_too_many(monkeypatch, name):
+    monkeypatch.setattr(counting, "_ALWAYS_EXACT", 0)
+    monkeypatch.setattr(effort, "_EXACT", 0)
+    space, nullity = null_space(GRAPHS[name]), lapack_null_space(GRAPHS[name]).shape[1]
+    assert space.nullity == nullity if space.exact else space.nullity <= nullity
+
+
+def test_a_count_that_is_cut_short_says_at_least():
+    space = null_space(planted_grid(99, 99).graph, time_limit=0)
+    assert not space.exact
+    assert space.nullity <= 99
+    assert "at least" in repr(space)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_vectors_hear_the_clock_and_the_hook(solver):
+    def interrupt(stage, share):
+        if stage == "basis":
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        null_space(GRAPHS["planted"], solver=solver, progress=interrupt).find_vectors(
+            progress=interrupt
+        )
+    with pytest.raises(ConvergenceError, match="time ran out"):
+        null_space(GRAPHS["planted"]).find_vectors(time_limit=0)
+
+
+def test_a_banded_block_keeps_its_basis():
+    weights = np.random.default_rng(0).uniform(0.5, 1.5, (21, 590))
+    space = null_space(sparse.diags_array(weights, offsets=range(-20, 1), shape=(610, 590)))
+    assert space.basis.shape == (1200, 20)
+    assert np.abs(space.graph.adjacency @ space.basis).max() < 1e-9
+
+
+@pytest.mark.parametrize(("side", "nullity"), [(60, 0), (61, 1)])
+def test_wide_weights_put_no_noise_in_the_support(side, nullity):
+    made = planted_grid(side, side)
+    upper = sparse.triu(made.graph.adjacency)
+    upper.data = np.random.default_rng(0).lognormal(0, 3, upper.nnz)
+    space = null_space(upper)
+    assert (space.nullity, space.exact) == (nullity, True)
+    assert np.array_equal(space.row_norms > 0, (made.labels == 0) & bool(nullity))
+
+
+def test_the_vectors_are_the_same_after_pickling():
+    space = null_space(GRAPHS["planted"])
+    assert np.array_equal(pickle.loads(pickle.dumps(space)).basis, space.basis)
 
 
 def test_a_null_vector_that_grows_past_the_largest_float():
@@ -108,13 +182,6 @@ def test_a_null_vector_that_grows_past_the_largest_float():
 def test_fill_is_predicted_before_factoring():
     with pytest.raises(ConvergenceError, match="solver='projection'"):
         null_space(planted(15_000, 14_000, xi=1e-3).graph, solver="eigsh")
-
-
-def test_running_out_of_steps_is_an_error(monkeypatch):
-    monkeypatch.setattr(projection, "_MAX_WORK", 0)
-    monkeypatch.setattr(projection, "_MIN_STEPS", 5)
-    with pytest.raises(ConvergenceError, match="try"):
-        null_space(GRAPHS["planted"], solver="projection")
 
 
 def test_no_nodes_and_no_edges():

@@ -18,6 +18,14 @@ NULLITIES = {
     "email-Enron.txt.gz": 11753,
     "soc-Slashdot0902.txt.gz": 31404,
     "NDwww.zip": 196336,
+    "power.graph": 593,
+    "MIT8.edgelist.gz": 29,
+    "foldoc.net.gz": 17,
+    "astro-ph.graph.gz": 1049,
+    "musae_facebook_edges.csv.gz": 1539,
+    "hep-th-new.net.gz": 353,
+    "wing.graph.gz": 0,
+    "gowalla_s_adj_mat.npz": 11123,
 }
 PEERS = {  # the less frustration of dwave-samplers' and BURER2002's; ReduMIS's independent set
     "NDyeast.net": (183, 1002),
@@ -70,7 +78,7 @@ def test_the_support_of_the_case_studies(network, name):
 @pytest.mark.parametrize("name", NULLITIES)
 def test_the_nullity_of_large_graphs(network, name):
     space = specbip.null_space(network(name))
-    assert space.nullity == pytest.approx(NULLITIES[name], rel=0 if space.exact else 1e-3)
+    assert space.nullity == NULLITIES[name]
 
 
 @pytest.mark.parametrize("name", PEERS)

@@ -41,7 +41,6 @@ def rows(options: Namespace) -> Iterator[Row]:
             partial(lopsided, 133_000, 67_000, 3e5),
             ("sparse, n1", "anticommunity"),
         ),
-        ("nearly equal sides", partial(lopsided, 50_100, 49_900, 0), ("sparse, n1",)),
     ]
     for name, make, names in cases:
         made = make()

@@ -100,6 +100,7 @@ def null_space(
     needs no factorization. A solver that is named runs at once, and raises `ConvergenceError` if it
     fails. `"auto"` picks by the predicted cost, when the vectors are first used.
 
+    >>> import numpy as np
     >>> path = np.eye(5, k=1) + np.eye(5, k=-1)
     >>> null_space(path).row_norms.round(3)
     array([0.577, 0.   , 0.577, 0.   , 0.577])

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracles import csr, matrix, small_graphs
 from scipy import optimize, sparse
-from specbip.search.independent.relaxation import crown
 
 from specbip._control import Control
+from specbip._matching import crown, maximum_matching
 from specbip.search.independent import reductions, swaps
 from specbip.search.independent.bounds import core_bound
 
@@ -48,7 +48,7 @@ def test_each_rule_alone_loses_nothing(rule, adjacency):
 
 @given(small_graphs(max_nodes=30, min_nodes=2))
 def test_the_crown_solves_the_linear_relaxation(adjacency):
-    ones, zeros = crown(csr(adjacency))
+    ones, zeros = crown(csr(adjacency), maximum_matching(csr(adjacency)))
     first, second = np.nonzero(np.triu(adjacency))
     rows = np.eye(len(adjacency))[first] + np.eye(len(adjacency))[second]
     limits = {"A_ub": sparse.csr_array(rows), "b_ub": np.ones(len(rows)), "bounds": (0, 1)}

@@ -6,7 +6,7 @@ import pytest
 from oracles import matrix, with_weights
 from scipy import linalg
 
-from specbip import ConvergenceError, bipartize, metrics
+from specbip import ConvergenceError, Graph, bipartize, metrics
 from specbip.generators import planted_grid
 from specbip.spectral import extremal
 
@@ -34,7 +34,7 @@ def test_a_long_odd_cycle_has_one_frustrated_edge():
 
 
 def test_an_unconverged_vector_is_refused(monkeypatch):
-    monkeypatch.setattr(extremal, "RESCUE_SIZE", 0)
+    monkeypatch.setattr(extremal, "_FACTOR_SECONDS", 0)
     monkeypatch.setattr(extremal, "run_eigsh", partial(extremal.run_eigsh, restarts=1))
     monkeypatch.setattr(extremal, "_MAX_HIERARCHIES", 1)
     monkeypatch.setattr(extremal, "_STEPS_PER_HIERARCHY", 1)
@@ -43,9 +43,15 @@ def test_an_unconverged_vector_is_refused(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_lapack_steps_in_on_a_cycle_of_uneven_weights(seed):
+def test_shift_invert_steps_in_on_a_cycle_of_uneven_weights(seed):
     weights = np.random.default_rng(seed).lognormal(0, 2, 301)
     split = bipartize(np.roll(np.diag(weights), 1, axis=1), method="extremal")
+    assert split.frustration == weights.min()
+
+
+def test_a_long_ring_of_uneven_weights():
+    weights, nodes = np.random.default_rng(0).lognormal(0, 1, 10_001), np.arange(10_001)
+    split = bipartize(Graph.from_edges(nodes, np.roll(nodes, 1), weights), method="extremal")
     assert split.frustration == weights.min()
 
 

@@ -93,7 +93,7 @@ class _BlockProjector:
             image[rows] = moves = image[rows] @ lengths
             vectors[rows] -= moves @ factor
 
-        def gather(rows: slice) -> Floats:
+        def gather(rows: slice) -> Any:
             self._forward.on_rows(basis, 1.0, -1.0, image, (rows.start, rows.stop))
             return basis[rows].T @ basis[rows]
 
@@ -118,7 +118,7 @@ def _each(task: Callable[[slice], Any], runs: list[tuple[int, int]]) -> list[Any
     return parallel_map(lambda run: task(slice(*run)), runs)
 
 
-def _triangle(block: Floats, gram: Floats) -> tuple[Floats, Floats]:
+def _triangle(block: Floats, gram: Any) -> tuple[Any, Any]:
     """R of the block's QR decomposition, and what to multiply the block by to get Q."""
     with suppress(np.linalg.LinAlgError):
         upper = np.linalg.cholesky(gram, upper=True)
@@ -129,7 +129,7 @@ def _triangle(block: Floats, gram: Floats) -> tuple[Floats, Floats]:
     return upper, np.eye(len(gram))
 
 
-def _pseudo_inverse(gram: Floats) -> Floats:
+def _pseudo_inverse(gram: Any) -> Any:
     """Where rows are dependent, some directions have no image and must not be followed."""
     with suppress(np.linalg.LinAlgError):
         inverse = np.linalg.inv(gram)

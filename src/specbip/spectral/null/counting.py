@@ -69,7 +69,7 @@ def _count(system: System, effort: Effort, *, in_passing: bool = False) -> Zeros
     zeros.settled[:] = True
     zeros.put(nodes, found)
     zeros.marks[free] = 1
-    zeros.witnesses[free] = effort.rng.integers(1, prime // 2, (len(free), WITNESSES))
+    zeros.witnesses[free] = effort.rng.integers(1, int(prime) // 2, (len(free), WITNESSES))
     elimination.lift(zeros.witnesses)
     if len(nodes) < system.width or not len(nodes):
         zeros.solvers.add("elimination")

@@ -113,7 +113,7 @@ def _solve(
     zeros.marks[form.free], zeros.settled[:], zeros.solvers = 1, True, {"exact rank"}
     if len(form.free):
         values = np.zeros((steps.n, LANES))
-        free = rng.integers(1, prime // 2, (len(form.free), WITNESSES)).astype(np.float64)
+        free = rng.integers(1, int(prime) // 2, (len(form.free), WITNESSES)).astype(np.float64)
         values[:guesses, :WITNESSES] = eliminator.null_vectors(form, free)
         _substitute(steps, guesses, values, prime)
         zeros.witnesses[:] = values[:width, :WITNESSES]

@@ -12,7 +12,7 @@ _LARGEST, TERMS = 2**23, 500
 def random_prime(rng: np.random.Generator) -> float:
     """Drawn at random, so that no choice of weights is unlucky every time."""
     divisors = np.arange(2, math.isqrt(_LARGEST) + 1)
-    while not ((candidate := int(rng.integers(0.9 * _LARGEST, _LARGEST))) % divisors).all():
+    while not ((candidate := int(rng.integers(_LARGEST * 9 // 10, _LARGEST))) % divisors).all():
         pass
     return float(candidate)
 

@@ -56,7 +56,7 @@ class Projection:
 
 
 def mean_squares(vectors: NDArray[np.floating]) -> Floats:
-    return np.asarray(np.einsum("ij,ij->i", vectors, vectors), np.float64) / vectors.shape[1]
+    return np.asarray(np.einsum("ij,ij->i", vectors, vectors) / vectors.shape[1], np.float64)
 
 
 @kernel

@@ -8,6 +8,7 @@ row is ever swapped and the fill is exactly as predicted.
 
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -174,7 +175,7 @@ def _collect(
         found = np.hstack([found, span(deflate(fresh), 0.5)])
         for _ in range(0 if found.shape[1] < nullity else 1 if fresh.size else _MAX_STEPS):
             if found.shape[1] > nullity:
-                image = np.linalg.qr(keep_zeros.matrix @ found, mode="r")
+                image: Any = np.linalg.qr(keep_zeros.matrix @ found, mode="r")
                 found = found @ svd(image, full=True)[2][::-1].T
             if np.abs(keep_zeros.matrix @ found[:, :nullity]).max() <= residual:
                 return found[:, :nullity]

@@ -31,7 +31,7 @@ class System:
 
     @classmethod
     def of(cls, graph: Csr, residues: Floats, field: Field) -> Self:
-        return cls(graph.with_weights(graph.weights + 1j * residues).to_scipy(), field)  # type: ignore[arg-type]
+        return cls(graph.with_weights(graph.weights + 1j * residues).to_scipy(), field)
 
     @property
     def width(self) -> int:
