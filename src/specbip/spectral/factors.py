@@ -10,7 +10,7 @@ from scipy.sparse.linalg import spilu, splu
 
 from specbip._components import Components, find_components
 from specbip._control import Control
-from specbip._csr import Csr, Floats, Nodes
+from specbip._csr import Csr, Floats, Ints, Nodes
 from specbip._jit import kernel
 
 # Entries of L. With U, in complex numbers and with their indices, that is about 2 GB.
@@ -30,9 +30,9 @@ def plan_factors(
 ) -> tuple[Nodes, float] | None:
     """A minimum-degree order and the seconds that factoring will take; None if that is longer.
 
-    On a graph that fills in, even ordering takes minutes. So growing breadth-first balls are
-    ordered first, and the attempt ends as soon as their trend points past the budget. Unless the
-    caller insists, a small world with many cycles is not even tried.
+    On a graph that fills in, even ordering takes minutes. So breadth-first balls of doubling
+    numbers of edges are ordered first, and the attempt ends as soon as their trend points past the
+    budget. Unless the caller insists, a small world with many cycles is not even tried.
     """
     overhead = _PER_NODE * graph.n
     max_work = (seconds - overhead) / _PER_MULTIPLICATION
@@ -41,8 +41,9 @@ def plan_factors(
     parts, previous = find_components(graph), np.inf
     if not insist and not parts.mesh_like and _work_if_random(parts) > _BENEFIT_OF_DOUBT * max_work:
         return None
+    entries = _entries_of_balls(graph, parts.visit_order)
     for left in range((graph.n // _SMALL).bit_length(), -1, -1):
-        ball = parts.visit_order[: graph.n >> left]
+        ball = parts.visit_order[: np.searchsorted(entries, graph.nnz >> left, side="right")]
         order_ball = partial(_order_and_work, graph.subgraph(ball), max_work)
         order, work = control.wait_for(order_ball, "factorization", 2e-6 * (graph.nnz >> left))
         # From linear growth, as on trees, to cubic, as on dense matrices.
@@ -59,6 +60,13 @@ def factorize(graph: Csr, diagonal: NDArray[np.inexact], order: Nodes) -> Any:
     return splu(
         matrix.tocsc(), permc_spec="NATURAL", diag_pivot_thresh=0, options={"SymmetricMode": True}
     )
+
+
+def _entries_of_balls(graph: Csr, order: Nodes) -> Ints:
+    """Per position in the order, the entries among the nodes up to it."""
+    position = np.argsort(order)
+    later_end = np.maximum(np.repeat(position, graph.degrees), position[graph.indices])
+    return np.cumsum(np.bincount(later_end, minlength=graph.n))
 
 
 def _work_if_random(parts: Components) -> float:
