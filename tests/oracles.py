@@ -8,7 +8,7 @@ import numpy as np
 from hypothesis import strategies as st
 from scipy import sparse
 
-from specbip._csr import Csr
+from specbip._core.csr import Csr
 
 
 def matrix(graph):

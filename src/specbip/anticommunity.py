@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from specbip._control import Control, Progress
-from specbip._csr import Ints
-from specbip._options import Seed, check_number, check_search, generator
-from specbip._rules import counted
-from specbip._spins import fields
-from specbip.convert import as_graph
+from specbip._core.csr import Ints
+from specbip._core.spins import fields
+from specbip._runtime.control import Control, Progress
+from specbip._runtime.options import Seed, check_number, check_search, generator
+from specbip.bounds.groups import budget_bound, core_bound
 from specbip.graph import Graph
-from specbip.search.independent.bounds import budget_bound
+from specbip.graph.rules import counted
+from specbip.io.convert import as_graph
 from specbip.search.independent.budget import inner_weight, spend
 from specbip.search.independent.largest import largest_independent_set
 from specbip.spectral.null.counting import cheap_zeros
@@ -84,7 +84,7 @@ def anticommunity(
     with Control(progress, time_limit) as control:
         zeros = cheap_zeros(csr, np.random.default_rng(random.integers(2**63)))
         support = None if zeros is None else zeros.support
-        chosen, bound = largest_independent_set(csr, support, effort, random, control)
+        chosen, bound = largest_independent_set(csr, support, core_bound, effort, random, control)
         if budget >= csr.weights.min(initial=np.inf):
             bound = budget_bound(csr, bound, budget)
             chosen = spend(csr, chosen, budget, bound, effort, random, control)

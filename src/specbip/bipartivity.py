@@ -6,12 +6,12 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from specbip._components import Components, find_components
-from specbip._control import Control, Progress
-from specbip._csr import Mask
-from specbip._options import Seed, check_choice, generator
-from specbip.convert import as_graph
-from specbip.spectral.dense import check_fits, spectra
+from specbip._core.components import Components, find_components
+from specbip._core.csr import Mask
+from specbip._runtime.control import Control, Progress
+from specbip._runtime.options import Seed, check_choice, generator
+from specbip.io.convert import as_graph
+from specbip.spectral.dense.algorithm import check_fits, spectra
 from specbip.spectral.eigensolvers import LAPACK_SIZE
 from specbip.spectral.quadrature import Rule
 from specbip.spectral.traces import Traces

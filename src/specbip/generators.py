@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from specbip._csr import Floats, Nodes
-from specbip._options import Seed, check_count, check_number, generator
-from specbip._rules import MAX_NODES
+from specbip._core.csr import Floats, Nodes
+from specbip._runtime.options import Seed, check_count, check_number, generator
 from specbip.graph import Graph
+from specbip.graph.rules import MAX_NODES
 
 __all__ = ["Planted", "planted", "planted_grid"]
 

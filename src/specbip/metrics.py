@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from specbip import _spins
-from specbip._components import find_components
-from specbip.convert import as_graph
+from specbip._core import spins as _spins
+from specbip._core.components import find_components
 from specbip.errors import InputError
 from specbip.generators import Planted
-from specbip.spectral.dense import check_fits
+from specbip.io.convert import as_graph
+from specbip.spectral.dense.algorithm import check_fits
 
 __all__ = ["PaperIndices", "frustration", "misplaced", "paper_indices", "red_black"]
 

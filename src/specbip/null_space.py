@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, get_args
 
-from specbip._control import Control, Progress
-from specbip._csr import Floats, Mask, Nodes
-from specbip._options import Seed, check_choice, check_time_limit, generator
-from specbip._rules import Names, counted
-from specbip.convert import as_graph
+from specbip._core.csr import Floats, Mask, Nodes
+from specbip._runtime.control import Control, Progress
+from specbip._runtime.options import Seed, check_choice, check_time_limit, generator
 from specbip.graph import Graph
+from specbip.graph.rules import Names, counted
+from specbip.io.convert import as_graph
 from specbip.spectral.null.counting import count_zeros
 from specbip.spectral.null.effort import Effort
 from specbip.spectral.null.vectors import MAX_BASIS, Vectors, find_vectors

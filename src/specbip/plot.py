@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from specbip._components import find_components
-from specbip._csr import Csr, Floats, Ints
-from specbip._jit import kernel
-from specbip._options import Seed
+from specbip._core.components import find_components
+from specbip._core.csr import Csr, Floats, Ints
+from specbip._runtime.jit import kernel
+from specbip._runtime.options import Seed
 from specbip.anticommunity import AntiCommunity
-from specbip.convert import as_graph
 from specbip.errors import InputError
+from specbip.io.convert import as_graph
 from specbip.null_space import NullSpace, null_space
-from specbip.spectral.dense import check_fits, spectra
-from specbip.spectral.sizes import Gap
+from specbip.spectral.dense.algorithm import check_fits, spectra
+from specbip.spectral.dense.sizes import Gap
 from specbip.split import Split
 
 if TYPE_CHECKING:

@@ -9,21 +9,28 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from specbip._components import find_components
-from specbip._control import Control, Progress
-from specbip._csr import Csr, Ints, Nodes, Spins
-from specbip._options import Seed, check_choice, check_count, check_number, check_search, generator
-from specbip._spins import fields, frustration
-from specbip.convert import as_graph
+from specbip._core.components import find_components
+from specbip._core.csr import Csr, Ints, Nodes, Spins
+from specbip._core.spins import fields, frustration
+from specbip._runtime.control import Control, Progress
+from specbip._runtime.options import (
+    Seed,
+    check_choice,
+    check_count,
+    check_number,
+    check_search,
+    generator,
+)
+from specbip.bounds import cycle_packing
 from specbip.errors import InputError
 from specbip.graph import Graph
+from specbip.io.convert import as_graph
 from specbip.null_space import Solver
-from specbip.search import odd_cycles
-from specbip.search.refinement import Search
-from specbip.spectral.approximation import Weights, approximate
+from specbip.search.cut.refinement import Search
+from specbip.spectral.dense.approximation import Weights, approximate
+from specbip.spectral.dense.sizes import Gap
 from specbip.spectral.paths import Path
 from specbip.spectral.ranking import sort_descending
-from specbip.spectral.sizes import Gap
 
 Method = Literal["auto", "dense", "sparse", "extremal"]
 
@@ -68,19 +75,21 @@ class Split:
     @property
     def optimal(self) -> bool:
         """Whether `lower_bound` proves that no split is better."""
-        return self.lower_bound >= self.frustration * (1 - odd_cycles.ROUNDING)
+        return self.lower_bound >= self.frustration * (1 - cycle_packing.ROUNDING)
 
     @cached_property
     def odd_cycle(self) -> Ints | None:
         """The nodes of a cycle that shows why some edge is frustrated; None if there is none."""
-        return odd_cycles.odd_cycle(find_components(self.graph._csr))
+        return cycle_packing.odd_cycle(find_components(self.graph._csr))
 
     def _bound(self, progress: Progress | None) -> float:
         """The bound with a progress hook, kept for `lower_bound`."""
         bound = 0.0
         if self.frustration > 0:
             guide = self if self._guides else bipartize(self.graph, effort=_GUIDE_EFFORT)
-            bound = odd_cycles.lower_bound(self.graph._csr, 1 - 2 * guide.labels, Control(progress))
+            bound = cycle_packing.lower_bound(
+                self.graph._csr, 1 - 2 * guide.labels, Control(progress)
+            )
         vars(self)["lower_bound"] = bound = min(bound, self.frustration)
         return bound
 

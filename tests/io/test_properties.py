@@ -18,7 +18,11 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from specbip import InputError
-from specbip.io import _fields, _limits, _names, _numbers, gml
+from specbip.io.formats import gml
+from specbip.io.text import fields as _fields
+from specbip.io.text import limits
+from specbip.io.text import names as _names
+from specbip.io.text import numbers as _numbers
 
 weights = st.one_of(
     st.integers(1, 10**6), st.floats(1e-30, 1e30), st.integers(1, 10**9).map(lambda n: n / 1000)
@@ -179,7 +183,7 @@ def test_many_similar_names_stay_apart(read):
 
 
 def test_names_that_share_a_key_stay_apart(read, monkeypatch):
-    monkeypatch.setattr("specbip.io._names._make_keys", lambda *arrays: arrays[-1].fill(2**63))
+    monkeypatch.setattr("specbip.io.text.names._make_keys", lambda *arrays: arrays[-1].fill(2**63))
     assert read("aa bb\nbb cc\n").names == ("aa", "bb", "cc")
 
 
@@ -287,7 +291,7 @@ def test_a_damaged_sheet_inside_a_sound_workbook(read, monkeypatch):
 
     sheet = members["xl/worksheets/sheet1.xml"]
     assert read(with_sheet(sheet.replace(b'ref="A1:C2"', b'ref="A1:A1"'))).n_edges == 1
-    monkeypatch.setattr(_limits, "MAX_SHEET_ROWS", 1000)
+    monkeypatch.setattr(limits, "MAX_SHEET_ROWS", 1000)
     with pytest.raises(InputError, match="limit"):
         read(with_sheet(sheet.replace(b'<row r="2"', b'<row r="2000000000"')))
     assert_graph_or_input_error(read, map(with_sheet, damaged(sheet, 40)), "a.xlsx")

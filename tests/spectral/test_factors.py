@@ -1,6 +1,6 @@
 import numpy as np
 
-from specbip._control import Control
+from specbip._runtime.control import Control
 from specbip.generators import planted, planted_grid
 from specbip.spectral import factors
 

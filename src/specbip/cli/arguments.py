@@ -9,7 +9,7 @@ from specbip.bipartivity import Method as IndexMethod
 from specbip.cli import commands
 from specbip.io import FORMATS
 from specbip.null_space import Solver
-from specbip.spectral.approximation import Weights
+from specbip.spectral.dense.approximation import Weights
 from specbip.split import Method
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from specbip import plot
-from specbip._csr import Ints, Mask
+from specbip._core.csr import Ints, Mask
 from specbip.anticommunity import AntiCommunity, anticommunity
 from specbip.bipartivity import bipartivity
 from specbip.cli import report

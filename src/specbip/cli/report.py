@@ -5,13 +5,13 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from specbip._components import find_components
-from specbip._csr import Ints
-from specbip._rules import counted
+from specbip._core.components import find_components
+from specbip._core.csr import Ints
 from specbip.anticommunity import AntiCommunity
 from specbip.bipartivity import Bipartivity
+from specbip.bounds.cycle_packing import odd_cycle
 from specbip.graph import Graph
-from specbip.search.odd_cycles import odd_cycle
+from specbip.graph.rules import counted
 from specbip.split import Split
 
 # Goes up only if a key is ever removed or changes its meaning. New keys may appear at any time.

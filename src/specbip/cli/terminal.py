@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from numba.core import event
 
-from specbip._control import Progress
+from specbip._runtime.control import Progress
 
 _PATIENCE = 2.0  # seconds of work before a bar appears
 _REDRAW = 0.1  # seconds between drawings

@@ -1,1 +1,1 @@
-"""Combinatorial search that improves a spectral ranking, and bounds on what it can reach."""
+"""Searches that improve an answer, and how their work is planned."""

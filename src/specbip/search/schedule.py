@@ -7,9 +7,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from specbip._control import Control
-from specbip._csr import Csr
-from specbip._threads import parallel_map
+from specbip._core.csr import Csr
+from specbip._runtime.control import Control
+from specbip._runtime.threads import parallel_map
 
 R = TypeVar("R")
 

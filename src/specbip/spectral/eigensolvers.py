@@ -9,8 +9,8 @@ import numpy as np
 from scipy import linalg
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, lobpcg
 
-from specbip._control import Control
-from specbip._csr import Floats
+from specbip._core.csr import Floats
+from specbip._runtime.control import Control
 from specbip.errors import ConvergenceError
 
 Product = Callable[[Floats], Floats]

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from specbip._blas import single_threaded_blas
-from specbip._components import Components, find_components
-from specbip._control import Control, OutOfTime
-from specbip._csr import Csr, Floats, Spins
-from specbip._products import Operator
-from specbip._spins import settle, signs, strengths
+from specbip._core.components import Components, find_components
+from specbip._core.csr import Csr, Floats, Spins
+from specbip._core.products import Operator
+from specbip._core.spins import settle, signs, strengths
+from specbip._runtime.blas import single_threaded_blas
+from specbip._runtime.control import Control, OutOfTime
 from specbip.errors import ConvergenceError
-from specbip.spectral.dense import decompose
+from specbip.spectral.dense.algorithm import decompose
 from specbip.spectral.eigensolvers import LAPACK_SIZE, run_eigsh, run_lobpcg
 from specbip.spectral.factors import factorize, plan_factors
 from specbip.spectral.ranking import Ranking

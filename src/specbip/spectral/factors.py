@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import spilu, splu
 
-from specbip._components import Components, find_components
-from specbip._control import Control
-from specbip._csr import Csr, Floats, Ints, Nodes
-from specbip._jit import kernel
+from specbip._core.components import Components, find_components
+from specbip._core.csr import Csr, Floats, Ints, Nodes
+from specbip._runtime.control import Control
+from specbip._runtime.jit import kernel
 
 # Entries of L. With U, in complex numbers and with their indices, that is about 2 GB.
 _MAX_FILL = 45_000_000

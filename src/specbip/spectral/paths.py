@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from specbip._components import Components, find_components
-from specbip._control import Control
-from specbip._csr import Mask, Nodes, Spins
-from specbip.spectral import dense, extremal, sparse
+from specbip._core.components import Components, find_components
+from specbip._core.csr import Mask, Nodes, Spins
+from specbip._runtime.control import Control
+from specbip.spectral import extremal, sparse
+from specbip.spectral.dense import algorithm as dense
+from specbip.spectral.dense.sizes import Gap
 from specbip.spectral.null.counting import cheap_zeros
 from specbip.spectral.ranking import Ranking, cut, rank
-from specbip.spectral.sizes import Gap
 
 # "auto" is dense up to this many nodes, where the eigendecomposition takes about a second.
 _DENSE = 2000

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from specbip._csr import Floats
-from specbip._jit import kernel
-from specbip._products import Operator
+from specbip._core.csr import Floats
+from specbip._core.products import Operator
+from specbip._runtime.jit import kernel
 from specbip.errors import ConvergenceError
 
 # Eigenvalues are known to this share of the largest, whatever is done.

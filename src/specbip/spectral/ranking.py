@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from specbip._components import Components
-from specbip._csr import Csr, Floats, Ints, Nodes, Spins
-from specbip._jit import kernel
-from specbip._spins import lean, settle, signs
-from specbip._threads import parallel_map
+from specbip._core.components import Components
+from specbip._core.csr import Csr, Floats, Ints, Nodes, Spins
+from specbip._core.spins import lean, settle, signs
+from specbip._runtime.jit import kernel
+from specbip._runtime.threads import parallel_map
 
 # Entries per task, as for sparse products.
 _CHUNK = 1 << 19

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from specbip._blas import single_threaded_blas
-from specbip._components import Components
-from specbip._control import Control
-from specbip._csr import Csr, Floats, Ints, Mask
-from specbip._products import Operator
-from specbip.spectral.dense import decompose
+from specbip._core.components import Components
+from specbip._core.csr import Csr, Floats, Ints, Mask
+from specbip._core.products import Operator
+from specbip._runtime.blas import single_threaded_blas
+from specbip._runtime.control import Control
+from specbip.spectral.dense.algorithm import decompose
+from specbip.spectral.dense.pairs import aligned_pairs, guess_sides
+from specbip.spectral.dense.sizes import larger_side
 from specbip.spectral.eigensolvers import LAPACK_SIZE, run_eigsh
 from specbip.spectral.null.counting import count_zeros
 from specbip.spectral.null.effort import Effort
 from specbip.spectral.null.systems import Zeros
 from specbip.spectral.null.vectors import find_vectors
-from specbip.spectral.pairs import aligned_pairs, guess_sides
 from specbip.spectral.ranking import Ranking, row_norms
-from specbip.spectral.sizes import larger_side
 
 # Row norms only order the support, so they are estimated where a basis takes longer than this;
 # or, by a solver that was asked for by name, than this.

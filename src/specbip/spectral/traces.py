@@ -11,10 +11,10 @@ from functools import partial
 
 import numpy as np
 
-from specbip._control import Control
-from specbip._csr import Csr, Floats
-from specbip._products import Operator
-from specbip._threads import parallel_map
+from specbip._core.csr import Csr, Floats
+from specbip._core.products import Operator
+from specbip._runtime.control import Control
+from specbip._runtime.threads import parallel_map
 from specbip.spectral.quadrature import ROUNDING, Lanczos, Rule, Run
 
 # The standard error that is aimed at, as a share of the ratio.

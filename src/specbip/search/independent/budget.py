@@ -10,12 +10,12 @@ from functools import partial
 
 import numpy as np
 
-from specbip._control import Control
-from specbip._csr import Csr, Floats, Mask
-from specbip._jit import kernel
-from specbip._spins import fields, strengths
-from specbip.search.annealing import anneal
-from specbip.search.balance import rebalance
+from specbip._core.csr import Csr, Floats, Mask
+from specbip._core.spins import fields, strengths
+from specbip._runtime.control import Control
+from specbip._runtime.jit import kernel
+from specbip.search.cut.annealing import anneal
+from specbip.search.cut.balance import rebalance
 from specbip.search.schedule import Plan, in_parallel, work_for
 
 _FIRST_HEAT, _HEATS = 0.5, (0.2, 0.1, 0.35)

@@ -1,17 +1,17 @@
 """The search for a largest independent set: reduce, start in several ways, swap, and lift."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from specbip._components import find_components
-from specbip._control import Control
-from specbip._csr import Csr, Floats, Mask
-from specbip._spins import fields
-from specbip.search.independent.bounds import core_bound
+from specbip._core.components import find_components
+from specbip._core.csr import Csr, Floats, Mask
+from specbip._core.spins import fields
+from specbip._runtime.control import Control
+from specbip.search.cut.refinement import Search
 from specbip.search.independent.reductions import reduce
 from specbip.search.independent.swaps import combine, greedy, shake
-from specbip.search.refinement import Search
 from specbip.search.schedule import Plan, in_parallel, work_for
 from specbip.spectral.extremal import rough_sides
 
@@ -22,7 +22,12 @@ _SPLIT_EFFORT = 0.15
 
 
 def largest_independent_set(
-    graph: Csr, likely: Mask | None, effort: float, rng: np.random.Generator, control: Control
+    graph: Csr,
+    likely: Mask | None,
+    core_bound: Callable[[Csr], int],
+    effort: float,
+    rng: np.random.Generator,
+    control: Control,
 ) -> tuple[Mask, int]:
     """A large set and a bound on all others. The likely nodes are tried first."""
     reduction = reduce(graph, control)

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from specbip._components import find_components
-from specbip._control import Control
-from specbip._csr import Csr, Mask, Nodes
-from specbip._jit import kernel
-from specbip._matching import crown, maximum_matching
-from specbip.search.contraction import contract
+from specbip._core.components import find_components
+from specbip._core.csr import Csr, Mask, Nodes
+from specbip._core.matching import crown, maximum_matching
+from specbip._runtime.control import Control
+from specbip._runtime.jit import kernel
+from specbip.search.cut.contraction import contract
 
 # A round rebuilds the graph several times, which pays only if it removes this share of the nodes.
 _WORTHWHILE = 0.01

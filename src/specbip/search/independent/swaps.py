@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from specbip._components import find_components
-from specbip._control import Control
-from specbip._csr import Csr, Ints, Mask, Nodes
-from specbip._jit import kernel
+from specbip._core.components import find_components
+from specbip._core.csr import Csr, Ints, Mask, Nodes
+from specbip._runtime.control import Control
+from specbip._runtime.jit import kernel
 
 # The chance per sweep of forcing a node in falls to this, below which the set no longer changes.
 _RAREST = 2e-4

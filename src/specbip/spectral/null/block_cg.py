@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from specbip._control import Control
-from specbip._csr import Floats
-from specbip._lanes import LANES
-from specbip._products import BlockOperator, row_runs
-from specbip._threads import parallel_map
+from specbip._core.csr import Floats
+from specbip._core.products import BlockOperator, row_runs
+from specbip._runtime.control import Control
+from specbip._runtime.lanes import LANES
+from specbip._runtime.threads import parallel_map
 from specbip.errors import ConvergenceError
 from specbip.spectral.null.orthonormal import span
 

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from specbip._blas import single_threaded_blas
-from specbip._control import Control
-from specbip._csr import Csr
-from specbip._matching import crown, maximum_matching
+from specbip._core.csr import Csr
+from specbip._core.matching import crown, maximum_matching
+from specbip._runtime.blas import single_threaded_blas
+from specbip._runtime.control import Control
 from specbip.spectral.null.effort import Effort
 from specbip.spectral.null.elimination import eliminate
 from specbip.spectral.null.exact import Plan

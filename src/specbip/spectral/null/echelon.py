@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from specbip._control import Control
-from specbip._csr import Floats, Ints
-from specbip._jit import kernel
-from specbip._threads import parallel_map
+from specbip._core.csr import Floats, Ints
+from specbip._runtime.control import Control
+from specbip._runtime.jit import kernel
+from specbip._runtime.threads import parallel_map
 from specbip.spectral.null.modular import TERMS, inverse, reduced
 
 Residues = NDArray[np.float32]  # which holds them exactly, in half the memory

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from specbip._control import Control
+from specbip._runtime.control import Control
 
 _EXACT, _FACTORS, _PROBES, _SUSPECTS = 5.0, 6.5, 3.5, 0.6
 # The share of the time left that one step may plan to take.

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from specbip._csr import Csr, Floats, Mask, Nodes
-from specbip._jit import kernel
-from specbip._twins import find_twins
+from specbip._core.csr import Csr, Floats, Mask, Nodes
+from specbip._core.twins import find_twins
+from specbip._runtime.jit import kernel
 from specbip.spectral.null.modular import inverse, reduced
 
 # Each round reads the whole core. Real graphs end within 30; stopping early only leaves more core.

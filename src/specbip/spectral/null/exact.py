@@ -9,11 +9,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from specbip._control import Control, OutOfTime
-from specbip._csr import Csr, Floats, Ints, Mask, Nodes
-from specbip._jit import kernel
-from specbip._lanes import LANES, combine_rows
-from specbip._threads import parallel_map
+from specbip._core.csr import Csr, Floats, Ints, Mask, Nodes
+from specbip._runtime.control import Control, OutOfTime
+from specbip._runtime.jit import kernel
+from specbip._runtime.lanes import LANES, combine_rows
+from specbip._runtime.threads import parallel_map
 from specbip.spectral.null.echelon import Eliminator
 from specbip.spectral.null.modular import TERMS, inverse, reduced
 from specbip.spectral.null.rounding import reveal_hidden

@@ -11,8 +11,8 @@ from contextlib import suppress
 import numpy as np
 from scipy import sparse
 
-from specbip._control import Control, OutOfTime
-from specbip._csr import Csr, Floats
+from specbip._core.csr import Csr, Floats
+from specbip._runtime.control import Control, OutOfTime
 from specbip.spectral.null.effort import Effort
 from specbip.spectral.null.exact import Plan, possible_support
 from specbip.spectral.null.projection import Projection, Projector, mean_squares

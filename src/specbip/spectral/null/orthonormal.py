@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from specbip._csr import Floats
+from specbip._core.csr import Floats
 
 # A Gram matrix gives good vectors for eigenvalues down to this share of its largest.
 _RESOLVED = 1e-8

@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from specbip._control import Control
-from specbip._csr import Floats
-from specbip._jit import kernel
-from specbip._lanes import LANES
-from specbip._products import BlockOperator
+from specbip._core.csr import Floats
+from specbip._core.products import BlockOperator
+from specbip._runtime.control import Control
+from specbip._runtime.jit import kernel
+from specbip._runtime.lanes import LANES
 
 # Single precision halves the traffic, and reaches about this residual.
 _RESIDUAL = 1e-7

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from specbip._components import Components, find_components
-from specbip._csr import Csr, Floats, Nodes
-from specbip._jit import kernel
+from specbip._core.components import Components, find_components
+from specbip._core.csr import Csr, Floats, Nodes
+from specbip._runtime.jit import kernel
 from specbip.spectral.null.modular import inverse, random_prime, reduced
 from specbip.spectral.null.systems import Field
 

@@ -7,8 +7,8 @@ But that stays tiny when the weights are jolted, whereas a coincidence among the
 import numpy as np
 from scipy import linalg
 
-from specbip._control import Control
-from specbip._csr import Floats, Ints
+from specbip._core.csr import Floats, Ints
+from specbip._runtime.control import Control
 from specbip.spectral.eigensolvers import svd
 from specbip.spectral.null.systems import Pieces, System, Zeros, affordable, stacked, unit_rows
 

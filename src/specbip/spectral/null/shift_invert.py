@@ -14,9 +14,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from specbip._control import Control
-from specbip._csr import Csr, Floats, Nodes
-from specbip._lanes import LANES
+from specbip._core.csr import Csr, Floats, Nodes
+from specbip._runtime.control import Control
+from specbip._runtime.lanes import LANES
 from specbip.errors import ConvergenceError
 from specbip.spectral.eigensolvers import run_eigsh, run_lobpcg, svd
 from specbip.spectral.factors import factorize, plan_factors

@@ -8,8 +8,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import sparse
 
-from specbip._components import find_components
-from specbip._csr import Csr, Floats, Ints, Mask, Nodes
+from specbip._core.components import find_components
+from specbip._core.csr import Csr, Floats, Ints, Mask, Nodes
 
 # Random null vectors modulo the prime. With one, a node in ten million would seem to be left out.
 WITNESSES = 2

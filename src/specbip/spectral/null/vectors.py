@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 
-from specbip._blas import single_threaded_blas
-from specbip._control import Control, OutOfTime
-from specbip._csr import Csr, Floats, Ints, Mask, Nodes
+from specbip._core.csr import Csr, Floats, Ints, Mask, Nodes
+from specbip._runtime.blas import single_threaded_blas
+from specbip._runtime.control import Control, OutOfTime
 from specbip.errors import ConvergenceError
 from specbip.spectral.eigensolvers import svd
 from specbip.spectral.null import block_cg

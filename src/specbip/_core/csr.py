@@ -1,0 +1,105 @@
+"""The plain arrays that kernels see, in fixed dtypes so that each kernel compiles once."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from specbip._runtime.jit import kernel
+
+Floats = NDArray[np.float64]
+Nodes = NDArray[np.int32]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+Spins = NDArray[np.int8]  # +1 for V1, -1 for V2, 0 for undecided
+
+
+class Csr(NamedTuple):
+    """A sparse matrix by rows; symmetric with an empty diagonal, unless its user says otherwise."""
+
+    indptr: Nodes
+    indices: Nodes
+    weights: Floats
+
+    @classmethod
+    def of(cls, matrix: sparse.csr_array) -> Self:
+        return cls(
+            np.require(matrix.indptr, np.int32, ["C", "W"]),
+            np.require(matrix.indices, np.int32, ["C", "W"]),
+            np.require(matrix.data, np.float64, ["C", "W"]),
+        )
+
+    @property
+    def n(self) -> int:
+        return len(self.indptr) - 1
+
+    @property
+    def nnz(self) -> int:
+        return len(self.indices)
+
+    @property
+    def degrees(self) -> Nodes:
+        return np.diff(self.indptr)
+
+    def to_scipy(self) -> sparse.csr_array:
+        return sparse.csr_array((self.weights, self.indices, self.indptr), shape=(self.n, self.n))
+
+    def with_weights(self, weights: Floats) -> "Csr":
+        return Csr(self.indptr, self.indices, weights)
+
+    def normalized(self) -> "Csr":
+        """The same graph with 1 as its largest weight, so that no square overflows."""
+        largest = self.weights.max(initial=0.0)
+        return self if largest in (0, 1) else self.with_weights(self.weights / largest)
+
+    def unitless(self) -> "Csr":
+        """The same graph in units of its lightest edge, whatever scale its weights came in."""
+        lightest, heaviest = self.weights.min(initial=np.inf), self.weights.max(initial=1)
+        if lightest == heaviest == 1 or not self.nnz:
+            return self
+        ratios = np.maximum(self.weights / max(lightest, self.weights.max() * 1e-100), 1.0)
+        # Rounding to 36 bits removes the last-digit noise that a scale leaves behind.
+        bits = ratios.view(np.int64)
+        bits += 1 << 15
+        bits &= -(1 << 16)
+        return self.with_weights(ratios)
+
+    def dense_blocks(self, size: int) -> Floats:
+        """The diagonal blocks of a block-diagonal matrix, as a stack."""
+        blocks = np.zeros((self.n, size))
+        blocks[np.repeat(np.arange(self.n), self.degrees), self.indices % size] = self.weights
+        return blocks.reshape(-1, size, size)
+
+    def subgraph(self, nodes: NDArray[np.integer]) -> "Csr":
+        """The graph among some nodes, numbered in the order given."""
+        if len(nodes) == self.n and (nodes[:-1] < nodes[1:]).all():
+            return self
+        position = np.full(self.n, -1, np.int32)
+        position[nodes] = np.arange(len(nodes), dtype=np.int32)
+        return self.renumbered(nodes, position)
+
+    def renumbered(self, nodes: NDArray[np.integer], position: Nodes) -> "Csr":
+        """The given rows, with column j moved to `position[j]`, or dropped where that is -1."""
+        room = int((self.indptr[nodes + 1] - self.indptr[nodes]).sum())
+        indptr = np.zeros(len(nodes) + 1, np.int32)
+        indices, weights = np.empty(room, np.int32), np.empty(room)
+        _copy_rows(
+            self, np.require(nodes, np.int32, ["C", "W"]), position, indptr, indices, weights
+        )
+        return Csr(indptr, indices[: indptr[-1]], weights[: indptr[-1]])
+
+
+@kernel
+def _copy_rows(
+    graph: Csr, nodes: Nodes, position: Nodes, indptr: Nodes, indices: Nodes, weights: Floats
+) -> None:
+    filled = 0
+    for row in range(len(nodes)):
+        for entry in range(graph.indptr[nodes[row]], graph.indptr[nodes[row] + 1]):
+            column = position[graph.indices[entry]]
+            if column >= 0:
+                indices[filled] = column
+                weights[filled] = graph.weights[entry]
+                filled += 1
+        indptr[row + 1] = filled

@@ -1,0 +1,87 @@
+"""Sides as spins: what a split costs, and what a node's neighbours make of it."""
+
+import numpy as np
+
+from specbip._core.csr import Csr, Floats, Mask, Nodes, Spins
+from specbip._runtime.jit import kernel
+
+
+def signs(values: Floats) -> Spins:
+    return np.sign(values).astype(np.int8)
+
+
+@kernel
+def frustration(graph: Csr, spins: Spins) -> float:
+    """The weight of the unsatisfied edges. A negative edge asks for its ends to be on one side."""
+    indptr, indices, weights = graph
+    total = lost = 0.0
+    for node in range(len(spins)):
+        row = 0.0
+        for entry in range(np.uint32(indptr[node]), np.uint32(indptr[node + 1])):
+            row += max(weights[entry] * (spins[node] * spins[np.uint32(indices[entry])]), 0.0)
+        # Compensated, so that equally good splits of a large graph report the same figure.
+        larger, smaller = max(total, row / 2), min(total, row / 2)
+        total = larger + smaller
+        lost += smaller - (total - larger)
+    return total + lost if total < np.inf else total
+
+
+def fields(graph: Csr, spins: Spins) -> Floats:
+    """Per node, the weight of its edges into V1 less that into V2."""
+    result = np.empty(graph.n)
+    _fields(graph, spins, result)
+    return result
+
+
+def strengths(graph: Csr) -> Floats:
+    return fields(graph, np.ones(graph.n, np.int8))
+
+
+def lean(graph: Csr, spins: Spins) -> Floats:
+    """Per node, from +1 where all its edge weight goes to V2 to -1 where all goes to V1."""
+    totals = strengths(graph)
+    return np.divide(-fields(graph, spins), totals, out=np.ones(graph.n), where=totals > 0)
+
+
+def settle(graph: Csr, spins: Spins) -> Spins:
+    """Decide the undecided nodes, breadth first from the others, each against its neighbours."""
+    settled = spins.copy()
+    _settle(graph, settled, spins != 0, np.empty(graph.n, np.int32))
+    return settled
+
+
+@kernel
+def _fields(graph: Csr, spins: Spins, result: Floats) -> None:
+    indptr, indices, weights = graph
+    for node in range(len(spins)):
+        field = 0.0
+        for entry in range(np.uint32(indptr[node]), np.uint32(indptr[node + 1])):
+            field += weights[entry] * spins[np.uint32(indices[entry])]
+        result[node] = field
+
+
+@kernel
+def _settle(graph: Csr, spins: Spins, queued: Mask, queue: Nodes) -> None:
+    indptr, indices, weights = graph
+    head = tail = root = 0
+    for node in range(len(spins)):
+        if queued[node]:
+            queue[tail] = node
+            tail += 1
+    while head < len(spins):
+        if head == tail:  # a component with no decided node
+            while queued[root]:
+                root += 1
+            queued[root], queue[tail] = True, root
+            tail += 1
+        node = queue[head]
+        head += 1
+        field = 0.0
+        for entry in range(indptr[node], indptr[node + 1]):
+            other = indices[entry]
+            field += weights[entry] * spins[other]
+            if not queued[other]:
+                queued[other], queue[tail] = True, other
+                tail += 1
+        if spins[node] == 0:
+            spins[node] = -1 if field > 0 else 1

@@ -1,0 +1,1 @@
+"""How work runs: compilation, threads, the clock, and the checks of options."""

@@ -1,0 +1,1 @@
+"""How good an answer can be at best, and proofs that one is."""

@@ -1,0 +1,227 @@
+"""Odd cycles: one as a witness, and many that share no weight as a bound on the frustration.
+
+Every split frustrates an edge of each odd cycle. In a signed graph, a cycle with exactly one
+frustrated edge is such a cycle.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from specbip._core.components import Components, find_components
+from specbip._core.csr import Csr, Floats, Ints, Nodes, Spins
+from specbip._core.spins import frustration, settle
+from specbip._runtime.control import Control
+from specbip._runtime.jit import kernel
+from specbip.search.cut.exhaustive import solve_small
+from specbip.search.cut.reductions import reduce
+
+# Edges that the searches may look at in all: a second or two, and more on huge graphs.
+_WORK, _WORK_PER_ENTRY = 1.6e8, 10
+# Short cycles use up little weight, so the edges that each search may look at grow by passes.
+_FIRST_REACH, _GROWTH = 50, 3
+# What it costs to fetch a row, in edges looked at.
+_ROW = 10
+_CUT_OFF, _OUT_OF_REACH = -1, -2
+# A batch holds at most this much work, and this many edges.
+_STRETCH, _BATCH = 20_000_000, 2000
+# A pass is left for the next if its first batch finishes less than this share.
+_FRUITLESS = 0.05
+_MAX_COLOURINGS = 20
+# A gap this small beside the frustration is rounding error.
+ROUNDING = 1e-12
+
+
+def odd_cycle(components: Components) -> Ints | None:
+    """The nodes of one odd cycle, in order; None if the graph is bipartite."""
+    if components.bipartite.all():
+        return None
+    arms = np.empty((2, int(components.depth.max()) + 1), np.int64)
+    length = _climb(components.graph, components.visit_order, components.depth, arms)
+    return np.concatenate([arms[0, : length + 1][::-1], arms[1, :length]])
+
+
+def lower_bound(graph: Csr, guide: Spins, control: Control) -> float:
+    """A frustration that no split goes below. The better the guiding split, the better it is."""
+    largest = float(graph.weights.max(initial=0))
+    scale = 1.0 if 1e-100 < largest < 1e100 else 2.0 ** (math.frexp(largest)[1] - 1)
+    scaled = graph if scale == 1 else graph.with_weights(graph.weights / scale)
+    if scale > 1:  # weights that underflow count for nothing, which only lowers the bound
+        scaled.weights[scaled.weights < np.finfo(float).tiny] = 0
+    reduction = reduce(scaled)
+    spins, parts = reduction.project(guide), find_components(reduction.core)
+    proved = solve_small(parts, parts.sizes > 1, spins)
+    rest = np.flatnonzero(~proved[parts.labels])
+    core = reduction.core.subgraph(rest)
+    gap = scale * (frustration(core, spins[rest]) - _packed_weight(core, spins[rest], control))
+    reached = scale * frustration(scaled, reduction.lift(spins))
+    if gap <= ROUNDING * reached:
+        return reached
+    bound = max(reached - gap - ROUNDING * reached, 0.0)
+    # Where all weights are multiples of one unit, so is every frustration.
+    for unit in (float(graph.weights.min()), 1.0):
+        if not np.fmod(graph.weights, unit).any() and bound < 2**53 * unit:
+            return min(unit * math.ceil(bound / unit), reached)
+    return bound
+
+
+class _Network(NamedTuple):
+    """The satisfied edges. A row's live entries come first, and end at `ends`."""
+
+    indptr: Nodes
+    ends: Nodes
+    indices: Nodes
+    edges: Nodes  # per entry: its place in `room`
+    room: Floats  # per edge: the weight that no cycle has taken yet
+
+
+class _Trails(NamedTuple):
+    """Two breadth-first searches, from the ends of one frustrated edge.
+
+    They share one list of visits, the first at its even places and the second at its odd ones.
+    """
+
+    marks: Ints  # per node: its place in the list, counted on from all earlier searches
+    visits: Nodes  # per place: the node, the place that it was reached from, and by which edge
+    offset: Ints  # one number: where this search's marks begin
+
+
+def _packed_weight(graph: Csr, spins: Spins, control: Control) -> float:
+    """Pack cycles greedily. Whatever weight is left is coloured anew, and packed again."""
+    upper = sparse.triu(graph.to_scipy(), format="coo")
+    first, second, signs, room = upper.row, upper.col, np.sign(upper.data), np.abs(upper.data)
+    packed, budget = 0.0, _WORK + _WORK_PER_ENTRY * graph.nnz
+    work = 0.0
+    for _ in range(_MAX_COLOURINGS):
+        frustrated = signs * spins[first] * spins[second] > 0
+        if work >= budget or not frustrated.any():
+            break
+        network = _network(graph.n, first[~frustrated], second[~frustrated], room[~frustrated])
+        wanted = room[frustrated]
+        ends = np.array([first[frustrated], second[frustrated]], np.int32)
+        work += 20 * len(room) + _pack(network, ends, wanted, work, budget, control)
+        packed += float((room[frustrated] - wanted).sum())
+        room[frustrated], room[~frustrated] = wanted, network.room
+        first, second, signs, room = (array[room > 0] for array in (first, second, signs, room))
+        left = sparse.csr_array((signs * room, (first, second)), shape=upper.shape)
+        spins = settle(Csr.of(left + left.T), np.zeros(graph.n, np.int8))
+    return packed
+
+
+def _network(n: int, first: Nodes, second: Nodes, room: Floats) -> _Network:
+    numbers = np.arange(1, len(room) + 1, dtype=np.int32)
+    half = sparse.csr_array((numbers, (first, second)), shape=(n, n))
+    both = half + half.T
+    indptr, indices = both.indptr.astype(np.int32), both.indices.astype(np.int32, copy=False)
+    return _Network(indptr, indptr[1:].copy(), indices, both.data - 1, room)
+
+
+def _pack(
+    network: _Network, ends: Nodes, wanted: Floats, spent: float, budget: float, control: Control
+) -> float:
+    """Close cycles through the frustrated edges, taking from `wanted`. Return the work done."""
+    n = len(network.ends)
+    trails = _Trails(np.full(n, -1), np.empty((2 * n + 2, 3), np.int32), np.zeros(1, np.int64))
+    waiting, reach, work = np.arange(len(wanted)), _FIRST_REACH, 0.0
+    while len(waiting) and spent + work < budget:
+        step = min(_STRETCH // reach + 1, _BATCH)
+        for start in range(0, len(waiting), step):
+            control.report("lower bound", (spent + work) / budget)
+            batch = waiting[start : start + step]
+            work += _close(network, trails, ends, wanted, batch, reach)
+            if spent + work >= budget or (start == 0 and (batch < 0).mean() < _FRUITLESS):
+                break
+        waiting, reach = waiting[waiting >= 0], reach * _GROWTH
+    return work
+
+
+@kernel
+def _close(
+    network: _Network, trails: _Trails, ends: Nodes, wanted: Floats, waiting: Ints, reach: int
+) -> int:
+    """Pack what each waiting edge can find within reach, and mark it -1 once it is finished."""
+    room, visits = network.room, trails.visits
+    total = 0
+    for position in range(len(waiting)):
+        edge, work = waiting[position], 0
+        while waiting[position] >= 0 and work < reach:
+            bridge, near, far, spent = _meet(network, trails, ends[0, edge], ends[1, edge], reach)
+            work += spent
+            if bridge >= 0:
+                amount = min(wanted[edge], room[bridge])
+                for place in (near, far):
+                    while place > 1:
+                        amount, place = min(amount, room[visits[place, 2]]), visits[place, 1]
+                for place in (near, far):
+                    while place > 1:
+                        room[visits[place, 2]] -= amount
+                        place = visits[place, 1]
+                room[bridge] -= amount
+                wanted[edge] -= amount
+            if bridge == _CUT_OFF or wanted[edge] <= 0:
+                waiting[position] = -1
+        total += work
+    return total
+
+
+@kernel
+def _meet(
+    network: _Network, trails: _Trails, one: int, two: int, reach: int
+) -> tuple[int, int, int, int]:
+    """The edge at which the searches meet, the places of its ends, and the work done."""
+    indptr, row_ends, indices, edges, room = network
+    marks, visits, offsets = trails
+    offset = offsets[0]
+    offsets[0] += len(visits)
+    marks[one], marks[two], visits[0, 0], visits[1, 0] = offset, offset + 1, one, two
+    head, tail, work, other_head, other_tail, other_work = 0, 2, 1, 1, 3, 1
+    while work + other_work < reach:
+        if head == tail or other_head == other_tail:
+            return _CUT_OFF, 0, 0, work + other_work
+        node, rival = visits[head, 0], visits[other_head, 0]
+        if work + row_ends[node] - indptr[node] > other_work + row_ends[rival] - indptr[rival]:
+            head, other_head, tail, other_tail = other_head, head, other_tail, tail
+            node, work, other_work = rival, other_work, work
+        entry = indptr[node]
+        work += _ROW
+        while entry < row_ends[node] and work + other_work < reach:
+            work += 1
+            if room[edges[entry]] <= 0:
+                row_ends[node] -= 1
+                indices[entry], edges[entry] = indices[row_ends[node]], edges[row_ends[node]]
+                continue
+            end = np.uint32(indices[entry])
+            place = marks[end] - offset
+            if place < 0:
+                marks[end] = offset + tail
+                visits[tail, 0], visits[tail, 1], visits[tail, 2] = end, head, edges[entry]
+                tail += 2
+            elif (place ^ head) & 1:
+                return edges[entry], head, place, work + other_work
+            entry += 1
+        head += 2
+    return _OUT_OF_REACH, 0, 0, work + other_work
+
+
+@kernel
+def _climb(graph: Csr, order: Nodes, depth: Nodes, arms: Ints) -> int:
+    """From the first edge within one level of the search, climb until its ends' paths meet."""
+    indptr, indices, _ = graph
+    arms[0, 0] = -1
+    for node in order:
+        for entry in range(indptr[node], indptr[node + 1]):
+            if depth[indices[entry]] == depth[node]:
+                arms[0, 0], arms[1, 0] = node, indices[entry]
+        if arms[0, 0] >= 0:
+            break
+    length = 0
+    while arms[0, length] != arms[1, length]:
+        for arm in range(2):
+            node = arms[arm, length]
+            for entry in range(indptr[node], indptr[node + 1]):
+                if depth[indices[entry]] < depth[node]:
+                    arms[arm, length + 1] = indices[entry]
+        length += 1
+    return length

@@ -1,0 +1,55 @@
+"""Sizes that no group can exceed."""
+
+import numpy as np
+
+from specbip._core.components import find_components
+from specbip._core.csr import Csr, Floats, Ints, Nodes
+from specbip._core.spins import strengths
+from specbip._runtime.jit import kernel
+
+# Sums of weights are trusted to this share, always in favour of a larger bound.
+_ROUNDING = 1e-9
+
+
+def core_bound(core: Csr) -> int:
+    """For a graph that the relaxation cannot reduce: half a component, or one node per clique."""
+    parts = find_components(core)
+    cliques = np.full(core.n, -1, np.int32)
+    order = np.argsort(core.degrees, kind="stable")
+    _cover(core, order, cliques, np.zeros(core.n, np.int32))
+    covers = parts.totals(cliques == np.arange(core.n))
+    return int(np.minimum(covers, parts.sizes // 2).sum())
+
+
+def budget_bound(graph: Csr, independent: int, budget: float) -> int:
+    """From a bound on independent sets: each edge that fits the budget adds at most one node.
+
+    Also, the nodes left out have to touch all the weight beyond the budget.
+    """
+    lightest: Floats = np.sort(graph.weights[graph.weights <= budget])[::2]
+    edges = np.searchsorted(np.cumsum(lightest), budget * (1 + _ROUNDING), side="right")
+    touched = np.cumsum(np.append(0, np.sort(strengths(graph))[::-1]))
+    left_out = np.searchsorted(touched, touched[-1] / 2 * (1 - _ROUNDING) - budget)
+    return int(min(independent + edges, graph.n - left_out))
+
+
+@kernel
+def _cover(graph: Csr, order: Ints, cliques: Nodes, links: Nodes) -> None:
+    """Grow a clique from each node that has none yet, always by its neighbour of least degree."""
+    indptr, indices, _ = graph
+    for seed in order:
+        if cliques[seed] >= 0:
+            continue
+        for entry in range(indptr[seed], indptr[seed + 1]):
+            links[indices[entry]] = 0
+        member, size = seed, 0
+        while member >= 0:
+            cliques[member], size = seed, size + 1
+            for entry in range(indptr[member], indptr[member + 1]):
+                links[indices[entry]] += 1
+            member, least = -1, len(order)
+            for entry in range(indptr[seed], indptr[seed + 1]):
+                other = indices[entry]
+                if links[other] == size and cliques[other] < 0:  # noqa: SIM102
+                    if indptr[other + 1] - indptr[other] < least:
+                        member, least = other, indptr[other + 1] - indptr[other]

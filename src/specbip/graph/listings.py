@@ -1,0 +1,191 @@
+"""Lists of edges from networkx, igraph and columns of names. Neither library is imported."""
+
+import sys
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from specbip._core.csr import Floats, Ints
+from specbip.errors import InputError
+from specbip.graph.column_names import named_ends, named_weight
+from specbip.graph.rules import Names, Notes
+
+_ATTRIBUTE = "the edge attribute 'weight'"
+
+
+class Listing(NamedTuple):
+    names: Names
+    ends: tuple[Ints, Ints]  # positions in `names`
+    weights: Floats | None
+    notes: Notes
+
+
+def from_library(source: Any, weighted: bool) -> Listing:
+    if _is_graph_of("networkx", source):
+        names: Names = tuple(source)
+        edges = list(source.edges(data="weight"))
+        position = {name: place for place, name in enumerate(names)}
+        pairs = [position[end] for edge in edges for end in edge[:2]]
+        given = [weight for _, _, weight in edges]
+        attributes = [key for *_, data in islice(source.edges(data=True), 1) for key in data]
+    elif _is_graph_of("igraph", source):
+        named = "name" in source.vs.attributes()
+        names = tuple(source.vs["name"]) if named else range(source.vcount())
+        pairs = source.get_edgelist()
+        attributes = source.es.attributes()
+        given = source.es["weight"] if "weight" in attributes else []
+    else:
+        raise InputError(
+            f"a {type(source).__name__} is not a graph; give a scipy sparse or 2-D numpy array or "
+            "a networkx or igraph graph; use Graph.from_edges for a table of edges, and "
+            "Graph(frame.to_numpy(), names=frame.index) for a data frame that holds a matrix"
+        )
+    first, second = np.array(pairs, np.int64).reshape(-1, 2).T
+    missing = sum(weight is None for weight in given)
+    arcs = int((first != second).sum()) if source.is_directed() else 0
+    if missing == len(given):
+        remarks = _unread_weight(attributes) if weighted and len(first) else ()
+        return Listing(names, (first, second), None, Notes(arcs=arcs, remarks=remarks))
+    remarks = (f"edges with no weight, which got 1: {missing:,}",) if missing and weighted else ()
+    weights = _numbers([1 if weight is None else weight for weight in given], weighted)
+    notes = Notes(arcs=arcs, weight_column=_ATTRIBUTE, remarks=remarks)
+    return Listing(names, (first, second), weights, notes)
+
+
+def from_columns(
+    sources: Any,
+    targets: Any,
+    weights: Any,
+    names: Iterable[Hashable] | None,
+    *,
+    two_mode: bool,
+    weighted: bool,
+) -> Listing:
+    notes = Notes()
+    if targets is None and hasattr(sources, "columns"):
+        sources, targets, weights, notes = _from_frame(sources, weights)
+    elif targets is None:
+        sources, targets, *third = _columns_of(sources, (2, 3) if weights is None else (2,))
+        weights = third[0] if third else weights
+    first, second = _column(sources), _column(targets)
+    values = None if weights is None else _numbers(weights, weighted)
+    if len(second) != len(first) or (values is not None and values.shape != first.shape):
+        raise InputError("the columns differ in length; give each one value per edge")
+    if two_mode:
+        if names is not None:
+            raise InputError("names cannot be given with two_mode=True; leave one of them out")
+        (left, one), (right, other) = _numbered(first, None), _numbered(second, None)
+        notes = replace(notes, first_mode=len(left))
+        return Listing((*left, *right), (one, other + len(left)), values, notes)
+    if np.result_type(first, second).kind not in "iu":  # numpy would turn 1 into "1" or 1.0
+        first, second = first.astype(object), second.astype(object)
+    labels, places = _numbered(np.column_stack([first, second]).ravel(), names)
+    return Listing(labels, (places[::2], places[1::2]), values, notes)
+
+
+def _is_graph_of(library: str, source: Any) -> bool:
+    return library in sys.modules and isinstance(source, sys.modules[library].Graph)
+
+
+def _unread_weight(attributes: list[Any]) -> tuple[str, ...]:
+    others = [str(name) for name in attributes if name != "weight"]
+    at = named_weight(others)
+    return () if at is None else (f"ignored {others[at]!r}; only {_ATTRIBUTE} is read",)
+
+
+def _from_frame(frame: Any, weights: Any) -> tuple[Any, Any, Any, Notes]:
+    """Known names pick the columns, as in a file. A frame of pairs or triples needs none."""
+    keys = list(frame.columns)
+    header = list(map(str, keys))
+    ends = named_ends(header)
+    weight = named_weight(header, ends or ()) if len(keys) > 2 else None
+    if ends is None:
+        if len(keys) not in ((2, 3) if weights is None else (2,)):
+            raise InputError(
+                "no two columns are named like source and target; give the columns one by one"
+            )
+        first, second, *_ = (at for at in range(len(keys)) if at != weight)
+        ends = first, second
+    others = [at for at in range(len(keys)) if at not in ends]
+    if weight is None and len(others) == 1:
+        (weight,) = others
+    notes = Notes()
+    if weights is None and weight is not None:
+        weights, notes = frame[keys[weight]], Notes(weight_column=f"column {header[weight]!r}")
+    elif weights is None and others:
+        notes = Notes(remarks=("found no column named like a weight; give one as weights",))
+    return frame[keys[ends[0]]], frame[keys[ends[1]]], weights, notes
+
+
+def _columns_of(table: Any, widths: tuple[int, ...]) -> list[Any]:
+    if isinstance(table, np.ndarray) and table.ndim == 2:
+        columns = list(table.T)
+    else:
+        rows = list(table)
+        try:
+            columns = list(zip(*rows, strict=True)) if rows else [(), ()]
+        except (TypeError, ValueError):
+            columns = []
+        if any(isinstance(row, str) for row in rows):  # "ab" is no pair
+            columns = []
+    if len(columns) not in widths:
+        raise InputError(
+            "each edge must be (source, target) or (source, target, weight); "
+            "or give the columns one by one"
+        )
+    return columns
+
+
+def _column(values: Any) -> NDArray[Any]:
+    """Integers where all ids are whole numbers, and else the objects as they are."""
+    column = np.asarray(values) if hasattr(values, "__array__") else np.fromiter(values, object)
+    if column.ndim != 1:
+        raise InputError(f"a column of nodes is {column.ndim}-D; give one name per edge")
+    if column.dtype.kind in "iu":
+        return column
+    if column.dtype.kind == "f" and (np.abs(column) < 2**53).all() and not (column % 1).any():
+        return column.astype(np.int64)
+    column = column.astype(object)
+    if all(type(name) is int or isinstance(name, np.integer) for name in column):
+        return column.astype(np.int64) if np.abs(column).max(initial=0) < 2**63 else column
+    return column
+
+
+def _numbered(column: NDArray[Any], names: Iterable[Hashable] | None) -> tuple[Names, Ints]:
+    """The nodes' names, and the position of each entry among them."""
+    if names is None and column.dtype.kind in "iu":
+        ids, places = np.unique(column, return_inverse=True)
+        return tuple(ids.tolist()), places
+    entries = column.tolist()
+    labels = tuple(dict.fromkeys(entries) if names is None else names)
+    position = {name: place for place, name in enumerate(labels)}
+    if len(position) < len(labels):
+        raise InputError("names lists a node twice; give each node once")
+    if any(_is_missing(name) for name in labels):
+        raise InputError("a node's name is missing (None or NaN); drop those edges first")
+    try:
+        return labels, np.fromiter(map(position.__getitem__, entries), np.int64, len(entries))
+    except KeyError as error:
+        raise InputError(f"an edge ends at {error}, which is not in names; add it") from None
+
+
+def _is_missing(name: Any) -> bool:
+    """None, and what does not equal itself: NaN, and pandas' NA and NaT."""
+    return name is None or not isinstance(same := name == name, bool | np.bool_) or not same
+
+
+def _numbers(weights: Any, weighted: bool) -> Floats:
+    if not weighted:
+        return np.ones(len(weights))
+    try:
+        if not np.iscomplexobj(weights):
+            return np.array(weights, np.float64)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(
+        "a weight is not a real number; mend it, or make the Graph with weighted=False"
+    )

@@ -1,0 +1,97 @@
+"""Which format a file is in: by its content, and by its name where the content does not tell."""
+
+import re
+
+from specbip.io.text.decoding import marked_encoding
+from specbip.io.text.unpack import File
+
+# Room for any opening comments, and still quick to search.
+HEAD_BYTES = 1 << 16
+# Empty lines that may trail a METIS file.
+SPARE_LINES = 1000
+
+_BINARY_MARKS = {
+    "npz": rb"PK[\x03\x05]",
+    "mat": rb"MATLAB \d\.\d MAT-file|(?s:.{124})(\x00\x01IM|\x01\x00MI)",
+    "xls": rb"\xd0\xcf\x11\xe0",
+}
+_TEXT_MARKS = {
+    "mtx": r"(?im)^[ \t%]*+MatrixMarket[ \t]+matrix\b",
+    "pajek": r"(?im)^[ \t]*\*[ \t]*vertices[ \t]+\d",
+    "graphml": r"\A\s*<(?s:.*)(?<=<)(\w+:)?graphml[\s>]",
+    "gexf": r"\A\s*<(?s:.*)(?<=<)gexf[\s>]",
+    "xml": r"\A\s*<(\?xml|!DOCTYPE|html)",
+    "json": r"\A\s*(\{\s*\"|\[\s*[\[{])",
+    "dot": r"(?m)^[ \t]*(strict[ \t]+)?(di)?graph\b[^\n{]{0,80}\{[ \t]*$",
+    "gml": r"(?m)^[ \t]*graph\s*\[",
+    "dimacs": r"\A\s*((c\b|[%#]).*\s+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s*(\n\s*[acednvx\d%#]|\Z)",
+    "adjlist": r"\A#.*\n+# GMT \w{3} \w{3} ",  # as networkx signs it
+    "dl": r"(?i)\A\s*dl\b[\s,]*(n[rc]?|format)\s*=",
+}
+# A node, one of Cytoscape's standard interaction types, and another node.
+_SIF_LINE = re.compile(r"(\S+ +|[^\t]+\t)(p[pdrm]|rc|cr|gl|mp)[ \t]+[^\s\d]")
+_METIS_OPENING = re.compile(
+    r"\s*(?:%.*\s+)*+(\d{1,10})[ \t]+(\d{1,10})([ \t]+[01]{1,3}([ \t]+\d+)?)?[ \t]*\n"
+)
+_SUFFIXES = {
+    ".net": "pajek",
+    ".paj": "pajek",
+    ".mtx": "mtx",
+    ".mm": "mtx",
+    ".sif": "sif",
+    ".npz": "npz",
+    ".graph": "metis",
+    ".metis": "metis",
+    ".col": "dimacs",
+    ".clq": "dimacs",
+    ".dimacs": "dimacs",
+    ".gml": "gml",
+    ".graphml": "graphml",
+    ".adjlist": "adjlist",
+}
+
+
+def detect(file: File) -> str:
+    """May name a format that has no reader, which is better than taking it for an edge list."""
+    if is_workbook(file):
+        return "xlsx"
+    head = file.content[:HEAD_BYTES]
+    for name, mark in _BINARY_MARKS.items():
+        if re.match(mark, head):
+            return name
+    text = head.decode(marked_encoding(head) or "utf-8-sig", "replace").replace("\r", "\n")
+    for name, pattern in _TEXT_MARKS.items():
+        if re.search(pattern, text):
+            return name
+    if file.suffix == ".mat" and b"\0" in head:  # others are text, such as a table of numbers
+        return "mat"
+    if file.suffix in _SUFFIXES:
+        return _SUFFIXES[file.suffix]
+    if _is_metis(file, text):
+        return "metis"
+    return "sif" if _is_sif(text) else "edgelist"
+
+
+def is_workbook(file: File) -> bool:
+    """Of the zip files that stay packed, only workbooks have this member."""
+    return file.content.startswith(b"PK\x03\x04") and b"[Content_Types].xml" in file.content
+
+
+def _is_metis(file: File, head: str) -> bool:
+    """Most edge lists are ruled out by their length, without being split."""
+    if not (opening := _METIS_OPENING.match(head)):
+        return False
+    n, m = int(opening[1]), int(opening[2])
+    if 4 * m > len(file.content) or len(re.findall(r"\n[ \t]*\d", head[opening.end() - 1 :])) > n:
+        return False
+    if file.content.count(b"\n") - file.content.count(b"%") > n + SPARE_LINES:
+        return False
+    from specbip.io.formats.metis import is_metis
+
+    return is_metis(file)
+
+
+def _is_sif(head: str) -> bool:
+    whole_lines = head.split("\n")[:-1]
+    links = [line for line in whole_lines if len(line.split(maxsplit=1)) > 1]
+    return bool(links) and all(map(_SIF_LINE.match, links))

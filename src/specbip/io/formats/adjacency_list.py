@@ -1,0 +1,54 @@
+"""Adjacency lists: on each line a node, and then any number of its neighbours."""
+
+import re
+
+from specbip.graph import Graph
+from specbip.io.formats.edges import fans
+from specbip.io.tables.dialect import SAMPLE_BYTES
+from specbip.io.tables.table import table_text
+from specbip.io.text.decoding import Text
+from specbip.io.text.fields import BLANKS, split
+from specbip.io.text.request import Request, option
+from specbip.io.text.unpack import File
+
+_DELIMITERS = ("\t", ";", ",")
+_COLON_AFTER_NODE = re.compile(rb"(?m)^([^\n:]+):(?=\s)")
+
+
+def read(file: File, request: Request) -> Graph:
+    text, request = table_text(file, request)
+    comments = "#" if request.comments is None else request.comments
+    lines = _opening_lines(text, comments)
+    delimiter = request.delimiter or _delimiter(text, lines)
+    if all(_COLON_AFTER_NODE.match(line.encode()) for line in lines):
+        text.content = _COLON_AFTER_NODE.sub(lambda m: m[1] + delimiter.encode(), text.content)
+    rows = split(text, delimiter=delimiter, comments=comments)
+    rows.fields.refuse(
+        rows.fields.begin_with(b"{[") & ~rows.fields.quoted,
+        "{} opens attributes or a list, not a node; write bare names, or save a list of edges",
+    )
+    if request.comments is None:
+        rows.fields.refuse(
+            rows.fields.begin_with(b"#") & ~rows.fields.quoted,
+            f"{{}} may be a comment or a node; remove it, or give {option('comments', repr(''))}",
+        )
+    names, edges = fans(rows, first_target=1)
+    return edges.without_mirror_images(symmetric=True).to_graph(names, text, request)
+
+
+def _opening_lines(text: Text, comments: str) -> list[str]:
+    lines = text.content[: text.line_end(SAMPLE_BYTES)].decode().split("\n")
+    return [line.strip() + "\n" for line in lines if line.strip()[:1] not in comments]
+
+
+def _delimiter(text: Text, lines: list[str]) -> str:
+    """Lines differ in length, so counting fields tells nothing."""
+    bare = re.sub(r'"[^"\n]*"', "", "".join(lines))
+    marks = [mark for mark in _DELIMITERS if mark in bare]
+    if len(marks) > 1:
+        raise text.error(
+            0,
+            f"the lines hold both {marks[0]!r} and {marks[1]!r}; part all nodes alike, "
+            f"and name the mark with {option('delimiter')}",
+        )
+    return marks[0] if marks else BLANKS

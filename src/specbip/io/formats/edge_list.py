@@ -1,0 +1,157 @@
+"""Tables with one edge on each row: CSV, TSV, and the lists of SNAP, KONECT, Gset and STRING."""
+
+from specbip._core.csr import Nodes
+from specbip.errors import InputError
+from specbip.graph import Graph
+from specbip.graph.column_names import named_ends
+from specbip.graph.rules import Names
+from specbip.io.formats import matrix_table
+from specbip.io.formats.edges import Edges
+from specbip.io.tables import attributes
+from specbip.io.tables.columns import Columns, choose, describe
+from specbip.io.tables.declared import (
+    Preamble,
+    Size,
+    check_complete,
+    read_preamble,
+    split_size_line,
+)
+from specbip.io.tables.dialect import sample, split_table, usual_width
+from specbip.io.tables.header import split_header
+from specbip.io.tables.lookalikes import AS_NEIGHBOURS, refuse_lookalikes, refuse_ragged
+from specbip.io.tables.table import table_text
+from specbip.io.text.decoding import Text
+from specbip.io.text.fields import BLANKS, Fields, Rows
+from specbip.io.text.names import intern
+from specbip.io.text.numbers import integers, node_indices
+from specbip.io.text.request import Request, option
+from specbip.io.text.unpack import File
+
+
+def read(file: File, request: Request) -> Graph:
+    text, request = table_text(file, request)
+    return read_text(text, file.suffix, request)
+
+
+def read_text(text: Text, suffix: str, request: Request) -> Graph:
+    rows, delimiter = split_table(text, suffix, request)
+    _require_edges(rows)
+    preamble = read_preamble(rows)
+    picks_columns = (request.source, request.target, request.weight) != (None, None, None)
+    may_be_matrix = not picks_columns and not preamble.konect
+    if may_be_matrix and (graph := matrix_table.read_if_matrix(rows, delimiter, request)):
+        return graph
+    size, header, rows = _split_opening(rows, delimiter, suffix, preamble, request)
+    _require_edges(rows)
+    check_complete(rows, preamble)
+
+    has_attributes = delimiter == BLANKS and attributes.has_attributes(rows)
+    if has_attributes:
+        columns = Columns(0, 1, None)
+    else:
+        columns = _checked_columns(rows, header, delimiter, preamble, request)
+    ends = _ends(rows, columns)
+    two_mode = request.two_mode or preamble.two_mode or bool(size and size.height != size.width)
+    names, edges, first_mode = _nodes(ends, size, two_mode)
+    end_names = [name for at, name in enumerate(header) if at in columns[:2] and not name.isdigit()]
+    if len(end_names) == 2 and all(name in names for name in end_names):
+        text.remarks.append("the columns' names are nodes too; remove the header where it repeats")
+    if preamble.directed:
+        edges = edges.directed()
+
+    weight_column = None
+    if has_attributes:
+        attribute = request.weight if isinstance(request.weight, str) else "weight"
+        values, given = attributes.attribute(rows, attribute)
+        if request.weight is not None and not given.any():
+            raise rows.error(0, f"no edge has the attribute {attribute!r}; give another as weight")
+        edges, weight_column = edges.weighted_by(values, request, given), f"attribute {attribute!r}"
+    elif columns.weight is not None:
+        values = rows.column(columns.weight)
+        edges = edges.weighted_by(values, request, comma_is_likely=delimiter == ";")
+        weight_column = describe(columns.weight, header)
+    return edges.to_graph(names, text, request, first_mode=first_mode, weight_column=weight_column)
+
+
+def _require_edges(rows: Rows) -> None:
+    if not len(rows):
+        raise InputError(f"{rows.text.label}: holds no edges; check that it is the right file")
+
+
+def _split_opening(
+    rows: Rows, delimiter: str, suffix: str, preamble: Preamble, request: Request
+) -> tuple[Size | None, list[str], Rows]:
+    """A table opens with a line of counts, with the names of its columns, or with an edge."""
+    if preamble.konect:
+        return None, [], rows
+    expected = suffix in (".mtx", ".mm")
+    size, body = split_size_line(rows, request.header, expected)
+    if size:
+        return size, [], body
+    header, body = split_header(rows, delimiter, request)
+    if not header and not request.header and len(body) < len(rows):  # the counts may follow a title
+        size, body = split_size_line(body, request.header, expected)
+    return size, header, body
+
+
+def _checked_columns(
+    rows: Rows, header: list[str], delimiter: str, preamble: Preamble, request: Request
+) -> Columns:
+    cells = sample(rows)
+    rows.refuse(
+        rows.widths < 2,
+        "expected two nodes but found {}; mend the line, which may be cut short, "
+        f"name the character between the fields with {option('delimiter')}, or {AS_NEIGHBOURS}",
+    )
+    if (request.source is None or request.target is None) and not preamble.konect:
+        if not named_ends(header):
+            refuse_lookalikes(rows, cells, header, delimiter)
+        if header:
+            # An empty cell leaves no trace between blanks, so there a short row is out of line.
+            refuse_ragged(rows, len(header), may_be_short=delimiter != BLANKS)
+        elif request.weighted or not _differ_only_in_weights(rows):
+            # A row that lacks its weight gets a better message later.
+            refuse_ragged(rows, usual_width(rows), may_be_short=usual_width(rows) == 3)
+    return choose(rows, cells, header, request)
+
+
+def _differ_only_in_weights(rows: Rows) -> bool:
+    return bool(rows.widths.max() <= 3 and integers(rows.column(1)).min() >= 0)
+
+
+def _ends(rows: Rows, columns: Columns) -> Fields:
+    """Each row's source and target, in turn."""
+    ends = rows.pairs(columns.source, columns.target)
+    empty = ends.empty
+    rows.refuse(empty[0::2] | empty[1::2], "{} lacks a node; fill it in or remove the line")
+    signed = ends[rows.text.array[ends.starts] == ord("-")]
+    if len(dashes := signed.starts[signed.ends == signed.starts + 1]):
+        rows.text.remarks.append(
+            f"took '-' (first on line {rows.text.line_number(int(dashes[0]))}) as one node; "
+            "if it marks a missing name, remove those lines or pick other columns"
+        )
+    return ends
+
+
+def _nodes(ends: Fields, size: Size | None, two_mode: bool) -> tuple[Names, Edges, int | None]:
+    """The names, the edges between their positions, and the size of the first mode."""
+    if two_mode:
+        counts = size or (None, None)
+        (first, rows), (second, columns) = map(_numbered, (ends[0::2], ends[1::2]), counts)
+        names = (*map(str, first), *map(str, second))
+        return names, Edges(rows, columns + len(first)), len(first)
+    all_names, nodes = _numbered(ends, size.height if size else None)
+    return all_names, Edges(nodes[0::2], nodes[1::2]), None
+
+
+def _numbered(fields: Fields, declared: int | None) -> tuple[Names, Nodes]:
+    """A declared count adds the nodes that no edge touches, numbered from 0 or from 1."""
+    numbers = integers(fields)
+    if declared is None:
+        return intern(fields, numbers)
+    first = 0 if (numbers == 0).any() else 1
+    if numbers.min() < 0 or numbers.max() >= first + declared:
+        names, nodes = intern(fields, numbers)
+        if len(names) == declared:  # the count is of distinct ids, not of their range
+            return names, nodes
+    return range(first, first + declared), node_indices(fields, declared, first)

@@ -1,0 +1,143 @@
+"""What every text format comes down to, and its last step to a `Graph`."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from specbip._core.csr import Floats, Mask, Nodes
+from specbip.errors import InputError
+from specbip.graph import Graph
+from specbip.graph.rules import Names, Notes
+from specbip.io.text import numbers
+from specbip.io.text.decoding import Text
+from specbip.io.text.fields import Fields, Rows
+from specbip.io.text.names import intern
+from specbip.io.text.request import Request
+
+
+@dataclass(frozen=True)
+class Edges:
+    sources: Nodes
+    targets: Nodes
+    weights: Floats | None = None
+    arcs: int = 0  # how many were given as directed
+    unread: int = 0  # weights that weighted=False left unread
+
+    def __len__(self) -> int:
+        return len(self.sources)
+
+    @property
+    def values(self) -> Floats:
+        return np.ones(len(self)) if self.weights is None else self.weights
+
+    def only(self, kept: Mask) -> Self:
+        weights = None if self.weights is None else self.weights[kept]
+        return replace(
+            self, sources=self.sources[kept], targets=self.targets[kept], weights=weights
+        )
+
+    def directed(self) -> Self:
+        return replace(self, arcs=int(np.count_nonzero(self.sources != self.targets)))
+
+    def weighted_by(
+        self,
+        fields: Fields,
+        request: Request,
+        given: Mask | None = None,
+        *,
+        comma_is_likely: bool = False,
+    ) -> Self:
+        """With one field for each edge that `given` marks; the other edges weigh 1."""
+        if not request.weighted or not len(fields):
+            return replace(self, unread=len(fields))
+        weights = np.ones(len(self))
+        weights[slice(None) if given is None else given] = numbers.weights(
+            fields, request.decimal, comma_is_likely=comma_is_likely
+        )
+        return replace(self, weights=weights)
+
+    def without_mirror_images(self, *, symmetric: bool) -> Self:
+        """Entries of a square matrix as edges: a symmetric matrix lists each edge once, not twice.
+
+        A matrix that is neither declared `symmetric` nor found to be so holds arcs.
+        """
+        upper = self.sources < self.targets
+        if not upper.any() or not (self.sources > self.targets).any():
+            return self if symmetric else self.directed()
+        n = int(max(self.sources.max(), self.targets.max())) + 1
+        matrix = sparse.csr_array((self.values, (self.sources, self.targets)), shape=(n, n))
+        if not (matrix != matrix.T).nnz:
+            return self.only(~upper)
+        if not symmetric:
+            return self.directed()
+        mirrored = matrix[self.sources, self.targets] == matrix[self.targets, self.sources]
+        return self.only(~(upper & mirrored))
+
+    def to_graph(
+        self,
+        names: Names,
+        text: Text,
+        request: Request,
+        *,
+        first_mode: int | None = None,
+        weight_column: str | None = None,
+    ) -> Graph:
+        notes = Notes(
+            arcs=self.arcs,
+            weights_ignored=self.unread,
+            weight_column=None if self.weights is None else weight_column,
+            first_mode=first_mode,
+            remarks=tuple(dict.fromkeys(text.remarks)),
+        )
+        try:
+            return Graph._from_indices(
+                names,
+                self.sources,
+                self.targets,
+                self.weights,
+                weighted=request.weighted,
+                combine=request.combine,
+                notes=notes,
+            )
+        except InputError as error:  # weights that overflow when added
+            raise InputError(f"{text.label}: {error}") from error
+
+
+def join(parts: list[Edges]) -> Edges:
+    if len(parts) == 1:
+        return parts[0]
+    none = np.empty(0, np.int32)
+    weighted = any(part.weights is not None for part in parts)
+    return Edges(
+        np.concatenate([none, *(part.sources for part in parts)]),
+        np.concatenate([none, *(part.targets for part in parts)]),
+        np.concatenate([part.values for part in parts]) if weighted else None,
+        sum(part.arcs for part in parts),
+        sum(part.unread for part in parts),
+    )
+
+
+def nonzero_cells(
+    cells: Fields, request: Request, *, comma_is_likely: bool = False
+) -> tuple[Mask, Floats | None]:
+    """Which cells of a matrix are edges, and their weights. A 0 is no edge, even unweighted."""
+    if request.weighted:
+        values = numbers.weights(cells, request.decimal, comma_is_likely=comma_is_likely)
+        return values != 0, values[values != 0]
+    return numbers.any_numbers(cells) != 0, None
+
+
+def fans(rows: Rows, first_target: int) -> tuple[Names, Edges]:
+    """Rows that link their first field to every field from the column `first_target` on."""
+    if not len(rows):
+        raise InputError(f"{rows.text.label}: holds no nodes; check that it is the right file")
+    rows.refuse(rows.column(0).empty, "{} starts with an empty field; name its node")
+    columns = np.arange(len(rows.fields), dtype=np.int32) - np.repeat(rows.firsts, rows.widths)
+    is_target = (columns >= first_target) & ~rows.fields.empty
+    is_name = is_target | (columns == 0)
+    nodes = np.zeros(len(columns), np.int32)
+    names, nodes[is_name] = intern(rows.fields[is_name])
+    sources = np.repeat(nodes[rows.firsts], rows.widths)
+    return names, Edges(sources[is_target], nodes[is_target])

@@ -1,0 +1,119 @@
+"""Nodes and edges that carry named attributes, as GML and GraphML hold them, and their graph."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from itertools import repeat
+
+import numpy as np
+
+from specbip._core.csr import Nodes
+from specbip.errors import InputError
+from specbip.graph import Graph
+from specbip.graph.column_names import named_weight, plain
+from specbip.io.formats.edges import Edges
+from specbip.io.text.decoding import Text, shown
+from specbip.io.text.numbers import is_number, to_float, weight_fault
+from specbip.io.text.request import Request, option
+
+# Attributes that tie the graph together, as opposed to the user's own.
+STRUCTURE = ("id", "source", "target", "directed")
+
+
+@dataclass
+class Elements:
+    """All nodes, or all edges. Each attribute has its values by the position of the element."""
+
+    text: Text
+    kind: str
+    offsets: list[int] = field(default_factory=list)
+    attributes: defaultdict[str, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
+
+    def __len__(self) -> int:
+        return len(self.offsets)
+
+    def error(self, position: int, message: str) -> InputError:
+        return self.text.error(self.offsets[position], message)
+
+    def fill(self, name: str, default: str) -> None:
+        self.attributes[name] = dict.fromkeys(range(len(self)), default) | self.attributes[name]
+
+    def required(self, name: str) -> list[str]:
+        values = self.attributes[name]
+        if len(values) < len(self):
+            lacking = next(at for at in range(len(self)) if at not in values)
+            raise self.error(lacking, f"this {self.kind} has no {name}; add one")
+        return list(values.values())
+
+
+def to_graph(nodes: Elements, edges: Elements, labels: tuple[str, ...], request: Request) -> Graph:
+    """`labels` are the attributes that may name the nodes, the likeliest first."""
+    ids = nodes.required("id")
+    positions = dict(zip(ids, range(len(ids)), strict=True))
+    if len(positions) < len(ids):
+        twin = next(name for at, name in enumerate(ids) if positions[name] != at)
+        raise nodes.error(positions[twin], f"two nodes have the id {shown(twin)}; change one")
+    links = Edges(_ends(edges, "source", positions), _ends(edges, "target", positions))
+    arcs = [at for at, flag in edges.attributes["directed"].items() if flag in ("1", "true")]
+    links = replace(links, arcs=int((links.sources[arcs] != links.targets[arcs]).sum()))
+    if (attribute := _weight_attribute(edges, request)) is not None:
+        links = _weighted(links, edges, attribute, request)
+    names = _names(nodes, ids, labels)
+    return links.to_graph(names, edges.text, request, weight_column=f"attribute {attribute!r}")
+
+
+def _ends(edges: Elements, end: str, positions: dict[str, int]) -> Nodes:
+    ids = edges.required(end)
+    nodes = np.fromiter(map(positions.get, ids, repeat(-1)), np.int32, len(ids))
+    if (nodes < 0).any():
+        at = int(nodes.argmin())
+        raise edges.error(at, f"no node has the id {shown(ids[at])}; add it, or mend the {end}")
+    return nodes
+
+
+def _names(nodes: Elements, ids: list[str], labels: tuple[str, ...]) -> tuple[str, ...]:
+    """Labels that most nodes share with others are classes, not names."""
+    by_name = {plain(name): values for name, values in reversed(nodes.attributes.items())}
+    for label in labels:
+        values = by_name.get(label, {})
+        if 2 * len(set(values.values()) - {""}) > len(ids):
+            return tuple(values.get(at) or name for at, name in enumerate(ids))
+    return tuple(ids)
+
+
+def _weight_attribute(edges: Elements, request: Request) -> str | None:
+    names = [name for name, values in edges.attributes.items() if values and name not in STRUCTURE]
+    if request.weight is not None:
+        wanted = str(request.weight)
+        alike = [name for name in names if plain(name) == plain(wanted)]
+        if not alike:
+            choices = f"give one of {', '.join(map(shown, names))}" if names else "leave it out"
+            raise InputError(
+                f"{edges.text.label}: no edge has the attribute {wanted!r}; for weight {choices}"
+            )
+        return wanted if wanted in alike else alike[0]
+    if (found := named_weight(names)) is not None:
+        return names[found]
+    numeric = [name for name in names if is_number(next(iter(edges.attributes[name].values())))]
+    if request.weighted and (unused := [name for name in numeric if name not in ("key", "SUID")]):
+        edges.text.remarks.append(
+            f"found no attribute named like a weight; take weights from one such as "
+            f"{shown(unused[0])} with {option('weight')}"
+        )
+    return None
+
+
+def _weighted(links: Edges, edges: Elements, attribute: str, request: Request) -> Edges:
+    words = edges.attributes[attribute]
+    if not request.weighted:
+        return replace(links, unread=len(words))
+    weights = np.ones(len(edges))
+    weights[list(words)] = list(map(to_float, words.values()))
+    if (faulty := ~np.isfinite(weights) | (weights < 0)).any():
+        at = int(faulty.argmax())
+        raise edges.error(at, weight_fault(words[at], weights[at]))
+    if len(words) < len(edges):
+        edges.text.remarks.append(
+            f"gave the weight 1 where {shown(attribute)} is missing: "
+            f"on {len(edges) - len(words):,} of {len(edges):,} edges"
+        )
+    return replace(links, weights=weights)

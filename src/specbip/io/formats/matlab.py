@@ -1,0 +1,67 @@
+"""MATLAB's .mat files: a lone matrix, or the `Problem.A` of the SuiteSparse collection."""
+
+import numpy as np
+from scipy import sparse
+
+from specbip.errors import InputError
+from specbip.graph import Graph
+from specbip.io.formats import matfile
+from specbip.io.formats.stored import to_graph
+from specbip.io.text.decoding import shown
+from specbip.io.text.limits import check_declared_nodes
+from specbip.io.text.request import Request, chosen_network, option
+from specbip.io.text.unpack import File, refusing_damage
+
+# Enough of a crowded workspace to recognise it in a message.
+SHOWN_MATRICES = 12
+
+_SAVE = "save it in MATLAB with save('graph.mat', 'A', '-v7')"
+
+
+def read(file: File, request: Request) -> Graph:
+    if file.content[: matfile.HEADER_BYTES][124:] not in matfile.BYTE_ORDERS:
+        is_hdf5 = file.content.startswith(b"MATLAB 7.3")
+        what = "is a MAT-file of version 7.3" if is_hdf5 else "is no MAT-file of versions 5 to 7"
+        raise InputError(f"{file.label}: {what}, so it cannot be read; {_SAVE}")
+    with refusing_damage(file.label, "a MAT-file"):
+        stored = _chosen(list(matfile.matrices(file)), request, file.label)
+        label = f"{file.label}, matrix {shown(stored.name)}"
+        if stored.is_complex:
+            raise InputError(f"{label}: is complex; take A = abs(A), and {_SAVE}")
+        check_declared_nodes(max(stored.shape), sum(len(part.data) for part in stored.parts), label)
+        matrix = stored.load()
+    if not stored.is_sparse and not request.two_mode and _lists_edges(matrix):
+        raise InputError(
+            f"{label}: looks like a list of edges; save it as CSV with writematrix, or if it "
+            f"links its rows to its columns, give {option('two_mode', 'True')}"
+        )
+    remark = f"read the matrix {shown(stored.name)}"
+    return to_graph(matrix, label, request, first=1, remarks=(remark,))
+
+
+def _chosen(matrices: list[matfile.Matrix], request: Request, label: str) -> matfile.Matrix:
+    if not matrices:
+        raise InputError(
+            f"{label}: holds no matrix; for a graph object take A = adjacency(G), and {_SAVE}"
+        )
+    if request.network is not None or len(matrices) == 1:
+        return matrices[chosen_network(len(matrices), request, label, [])]
+    for matrix in matrices:
+        if matrix.name == "Problem.A":
+            return matrix
+    choices = ", ".join(
+        f"{at} for {shown(matrix.name)} ({matrix.shape[0]:,} by {matrix.shape[1]:,})"
+        for at, matrix in enumerate(matrices[:SHOWN_MATRICES], start=1)
+    )
+    raise InputError(
+        f"{label}: holds {len(matrices)} matrices; pick one with {option('network')}: {choices}"
+    )
+
+
+def _lists_edges(matrix: sparse.csc_array) -> bool:
+    """Two or three long columns, or rows, of which the first two could number nodes."""
+    tall = matrix if matrix.shape[0] > matrix.shape[1] else matrix.T
+    if not 3 >= tall.shape[1] < tall.shape[0]:
+        return False
+    ends = tall[:, :2].data
+    return bool((ends == np.floor(ends)).all() and (ends > 1).any())

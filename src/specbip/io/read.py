@@ -1,0 +1,118 @@
+"""The one entry point for files, and the table of formats behind it."""
+
+import os
+from dataclasses import fields
+from importlib import import_module
+
+from specbip._runtime.options import check_choice
+from specbip.errors import InputError
+from specbip.graph import Graph
+from specbip.graph.rules import Combine
+from specbip.io.detect import detect, is_workbook
+from specbip.io.text.request import Request, option
+from specbip.io.text.unpack import File, load
+
+_COMMON_OPTIONS = {"weighted", "combine"}
+_TABLE_OPTIONS = {"encoding", "delimiter", "comments"}
+_MATRIX_OPTIONS = {"decimal", "two_mode", "header", *_TABLE_OPTIONS}
+_LIST_OPTIONS = {"source", "target", "weight", *_MATRIX_OPTIONS}
+_MARKUP_OPTIONS = {"encoding", "weight", "network"}
+# Each format's module, imported on first use, and the further options that it understands.
+_READERS = {
+    "pajek": ("pajek", {"encoding", "decimal", "network"}),
+    "mtx": ("matrix_market", {"encoding", "decimal", "two_mode", "header"}),
+    "edgelist": ("edge_list", _LIST_OPTIONS),
+    "matrix": ("matrix_table", _MATRIX_OPTIONS),
+    "adjlist": ("adjacency_list", _TABLE_OPTIONS),
+    "sif": ("sif", {"encoding", "delimiter"}),
+    "metis": ("metis", {"encoding", "decimal"}),
+    "dimacs": ("dimacs", {"encoding", "decimal"}),
+    "gml": ("gml", _MARKUP_OPTIONS),
+    "graphml": ("graphml", _MARKUP_OPTIONS),
+    "npz": ("npz", {"two_mode"}),
+    "mat": ("matlab", {"two_mode", "network"}),
+    "xlsx": ("edge_list", _LIST_OPTIONS),
+}
+FORMATS = tuple(_READERS)
+
+
+def read_graph(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    weighted: bool = True,
+    combine: Combine = "max",
+    source: str | int | None = None,
+    target: str | int | None = None,
+    weight: str | int | None = None,
+    two_mode: bool = False,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    comments: str | None = None,
+    encoding: str | None = None,
+    network: int | None = None,
+) -> Graph:
+    """Read a graph from a file, which may be compressed, or from standard input as "-".
+
+    Most files need no option. Whatever was dropped, merged or guessed is in the graph's `notes`.
+    A file that is damaged or ambiguous raises `InputError`, naming the line and the remedy.
+
+    Args:
+        format: "pajek", "mtx", "edgelist", "matrix", "adjlist", "sif", "metis", "dimacs", "gml",
+            "graphml", "npz", "mat" or "xlsx"; by default told by content and name.
+        weighted: False gives every edge the weight 1.
+        combine: A pair listed more than once keeps its largest weight, or with "sum" adds them.
+        source, target, weight: Columns of an edge list, by name or by position counted from 0.
+            In GML and GraphML, `weight` names an attribute of the edges.
+        two_mode: Keep the ids of the two columns, or a matrix's rows and columns, apart.
+        header: Whether an edge list's first row holds column names or counts, not an edge.
+        delimiter: The character between fields; " " stands for any run of spaces and tabs.
+        decimal: The decimal mark of the weights, "." or ",".
+        comments: The characters that start a comment line in an edge list; "" for none.
+        encoding: The text's encoding, such as "cp1250".
+        network: Which of a file's networks, matrices or sheets to read, counted from 1.
+    """
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
+        raise InputError(f"{path!r} is not a path; give a file's name, or '-' for standard input")
+    if format is not None:
+        check_choice("format", format, FORMATS)
+    request = Request(
+        weighted=weighted,
+        combine=combine,
+        source=source,
+        target=target,
+        weight=weight,
+        two_mode=two_mode,
+        header=header,
+        delimiter="\t" if delimiter == r"\t" else delimiter,  # a tab is hard to type in a shell
+        decimal=decimal,
+        comments=comments,
+        encoding=encoding,
+        network=network,
+    )
+    file = load(os.fsdecode(path))
+    module = _reader_module(format or detect(file), request, file)
+    graph: Graph = import_module(f"specbip.io.formats.{module}").read(file, request)
+    return graph
+
+
+def _reader_module(format: str, request: Request, file: File) -> str:
+    if format not in _READERS:
+        raise InputError(
+            f"{file.label}: looks like {format.upper()}, which cannot be read; save it as an "
+            f"edge list, Pajek or GraphML, or if it is something else, give {option('format')}"
+        )
+    module, understood = _READERS[format]
+    if is_workbook(file):
+        understood = (understood | {"network"}) - {"encoding"}
+    elif format == "xlsx":
+        raise InputError(f"{file.label}: is not an Excel workbook; save it again as .xlsx or CSV")
+    for field in fields(request):
+        given = getattr(request, field.name) != field.default
+        if given and field.name not in understood | _COMMON_OPTIONS:
+            raise InputError(
+                f"{file.label}: {option(field.name)} does not apply to the format {format!r}; "
+                f"leave it out, or name another format with {option('format')}"
+            )
+    return module

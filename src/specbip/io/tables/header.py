@@ -1,0 +1,182 @@
+"""Where a table's data starts: below any title, and any row of column names."""
+
+import re
+from itertools import chain
+
+from specbip.graph.column_names import named_ends, named_weight, plain
+from specbip.io.tables.columns import LINK_TYPE
+from specbip.io.tables.dialect import COMMENT_MARKS, sample, usual_width
+from specbip.io.text.decoding import shown
+from specbip.io.text.fields import BLANKS, Rows
+from specbip.io.text.numbers import is_count, is_number
+from specbip.io.text.request import HEADER, NO_HEADER, Request
+
+# Exports put a few lines of title and details above a table; more would be data.
+MAX_TITLE_ROWS = 20
+
+_BLANK_LINE = re.compile(rb"(?m)^[ \t,;]*\n")
+
+
+def split_header(rows: Rows, delimiter: str, request: Request) -> tuple[list[str], Rows]:
+    """The names of the columns, if there are any, and the rows below them."""
+    cells = sample(rows)
+    titles = _count_titles(rows, cells, request)
+    if titles:
+        more = f" and {titles - 1} more" if titles > 1 else ""
+        rows.text.remarks.append(f"skipped the title {shown(rows.text.line(rows.offset(0)))}{more}")
+        rows, cells = rows[titles:], cells[titles:]
+    if request.header is False:
+        return [], rows
+    if not named_ends(cells[0]) and (commented := _header_in_comment(rows, delimiter, request)):
+        return commented, rows
+    line = rows.text.line_number(rows.offset(0))
+    if request.header or _is_header(cells, request):
+        if not request.header:
+            doubt = "" if named_ends(cells[0]) else f"; if it is an edge, give {NO_HEADER}"
+            rows.text.remarks.append(f"took line {line} as a header{doubt}")
+        return [] if _is_positions(cells[0]) else _aligned(cells[0], cells[1:]), rows[1:]
+    # `0 1` opens many a plain list, so between blanks it needs a further sign.
+    doubtful = delimiter != BLANKS or (len(cells) > 2 and _stands_apart(cells[0], cells[1:]))
+    if _may_be_header(cells) or (line == 1 and doubtful and _is_positions(cells[0])):
+        rows.text.remarks.append(f"took line {line} as an edge; if it names columns, give {HEADER}")
+    return [], rows
+
+
+def _count_titles(rows: Rows, cells: list[list[str]], request: Request) -> int:
+    """Rows are a title only if they do not fit the table, or a telling header follows them."""
+    width = usual_width(rows)
+    misfits = 0
+    for row in range(min(len(cells) - 1, MAX_TITLE_ROWS)):
+        here, below = cells[row], cells[row + 1 :]
+        if request.header is not False and named_ends(here) and _stands_apart(here, below):
+            set_off = row and (_follows_gap(rows, row) or len(cells[row - 1]) != len(here))
+            # Headings that group the columns leave gaps, or put a word above the weights.
+            weight = named_weight(here)
+            groups = (
+                row == 1
+                and not set_off
+                and not named_ends(cells[0])
+                and ("" in cells[0] or (weight is not None and not is_number(cells[0][weight])))
+            )
+            if row == misfits or set_off or groups:
+                return row
+        if misfits == row and _is_title(here, below, width, _follows_gap(rows, row + 1)):
+            misfits += 1
+    return misfits
+
+
+def _is_title(row: list[str], below: list[list[str]], width: int, set_off: bool) -> bool:
+    filled = [cell for cell in row if cell]
+    if len(filled) == 1:
+        ids = {cell for other in below for cell in other[:2]}
+        if is_count(filled[0]):  # a count of nodes, rather than an edge that lacks an end
+            return len(row) == 1 and int(filled[0]) >= len(ids)
+        return filled[0] not in ids
+    if all(map(is_number, filled[:2])) or not _stands_apart(row, below):
+        return False
+    numbered = all(_is_numeric(column, below[len(below) // 2 :]) for column in (0, 1))
+    if len(row) == width:
+        return numbered and not any(map(is_number, below[0]))
+    return (set_off or numbered) and not _lacks_only_the_row_label(row, below)
+
+
+def _follows_gap(rows: Rows, row: int) -> bool:
+    start, stop = rows.text.line_end(rows.offset(row - 1)), rows.offset(row)
+    return bool(_BLANK_LINE.search(rows.text.content, start, stop))
+
+
+def _is_numeric(column: int, cells: list[list[str]]) -> bool:
+    """Mostly, so that one faulty value does not change how the file is read."""
+    numbers = sum(len(row) > column and is_number(row[column]) for row in cells)
+    return 2 * numbers > len(cells)
+
+
+def _stands_apart(row: list[str], below: list[list[str]]) -> bool:
+    """A column's name is not also a node."""
+    ends = [row[at] for at in named_ends(row) or (0, 1) if at < len(row) and row[at]]
+    # Joined files repeat their header.
+    others = (other for other in below if other != row or not named_ends(row))
+    return set(ends).isdisjoint(chain.from_iterable(others))
+
+
+def _is_header(cells: list[list[str]], request: Request) -> bool:
+    first, *below = cells
+    if _names_a_wanted_column(first, request):
+        return True
+    if not first[0] and len(first) > 2 and any(row[0] for row in below):  # above a row index
+        return True
+    if _is_positions(first) and below and not any(map(is_count, chain(*(r[:2] for r in below)))):
+        return True
+    if ends := named_ends(first):
+        return _stands_apart(first, below) and not _continues_a_series(first[ends[0]], below)
+    if any(map(is_number, first)) or not _stands_apart(first, below):
+        return False
+    if len(first) > 2 and named_weight(first, (0, 1)) is not None:
+        return True
+    if len(first) > 2 and plain(first[1]) and LINK_TYPE.fullmatch(plain(first[1])):
+        return True
+    ids = [cell for row in below for cell in row[:2]]
+    if ids and all(map(is_number, ids)):
+        return True
+    return any(
+        _is_numeric(column, below) and _is_wordlike(name)
+        for column, name in enumerate(first)
+        if column > 1 or all(is_number(row[column]) for row in below if len(row) > column)
+    )
+
+
+def _is_positions(row: list[str]) -> bool:
+    """pandas calls columns 0, 1, ... where they have no names."""
+    return len(row) > 1 and row == [str(position) for position in range(len(row))]
+
+
+def _continues_a_series(name: str, below: list[list[str]]) -> bool:
+    """Whether `node1 node2` is followed by the likes of `node3 node4`."""
+    sibling = re.compile(re.escape(name[:-1]) + r"(\d+|[a-zA-Z])")
+    numbered = plain(name)[-1] in "1a"
+    return numbered and bool(below) and any(map(sibling.fullmatch, below[0]))
+
+
+def _is_wordlike(name: str) -> bool:
+    """Not a weight gone wrong, such as `NA`, `#REF!` or `3 kg`."""
+    missing = plain(name) in ("na", "nan", "null", "none", "inf", "infinity")
+    return name[:1].isalpha() and not missing and not any(map(is_number, name.split()))
+
+
+def _may_be_header(cells: list[list[str]]) -> bool:
+    first, *below = cells
+    return bool(below) and not any(map(is_number, first)) and _stands_apart(first, below)
+
+
+def _names_a_wanted_column(row: list[str], request: Request) -> bool:
+    wanted = (request.source, request.target, request.weight)
+    names = {plain(name) for name in wanted if isinstance(name, str) and not is_count(name)}
+    return not names.isdisjoint(map(plain, row))
+
+
+def _header_in_comment(rows: Rows, delimiter: str, request: Request) -> list[str]:
+    """SNAP and STRING name their columns in the last comment."""
+    start = rows.text.line_start(rows.offset(0))
+    line = rows.text.line(start - 1) if start else ""
+    if not line.startswith(tuple(request.comments or COMMENT_MARKS)):
+        return []
+    words = line.lstrip(COMMENT_MARKS + " \t").split(None if delimiter == BLANKS else delimiter)
+    names = [word.strip(' "') for word in words]
+    telling = named_ends(names) or _names_a_wanted_column(names, request)
+    # Between delimiters the last cells of a row may be empty.
+    fits = len(names) == usual_width(rows) or (
+        delimiter != BLANKS and len(names) > usual_width(rows)
+    )
+    return names if telling and fits else []
+
+
+def _lacks_only_the_row_label(header: list[str], below: list[list[str]]) -> bool:
+    """R's write.table numbers the rows, and gives that column no name."""
+    return bool(below) and all(
+        len(row) == len(header) + 1 and row[0] == str(number)
+        for number, row in enumerate(below, start=1)
+    )
+
+
+def _aligned(header: list[str], below: list[list[str]]) -> list[str]:
+    return ["", *header] if _lacks_only_the_row_label(header, below) else header

@@ -1,0 +1,154 @@
+"""Tables that could be read as an edge list, but would give the wrong graph."""
+
+import re
+
+import numpy as np
+
+from specbip.graph.column_names import named_weight, plain
+from specbip.io.text.fields import BLANKS, Rows
+from specbip.io.text.numbers import is_count, is_number, to_float
+from specbip.io.text.request import option
+
+# A list of edges has at most this many columns of numbers: two ends, a weight and a time.
+EDGE_COLUMNS = 4
+# Node 0 fills at most a third of a weighted list of edges; most cells of a matrix are 0.
+MATRIX_ZEROS = 0.4
+
+AS_NEIGHBOURS = f"if lines list a node's neighbours, give {option('format', repr('adjlist'))}"
+_PICK_ENDS = f"name the columns of the ends with {option('source')} and {option('target')}"
+_LIST_MARKS = re.compile(r"[\s,;|\[\]{}']+")
+
+
+def refuse_lookalikes(
+    rows: Rows, cells: list[list[str]], header: list[str], delimiter: str
+) -> None:
+    """`cells` holds the first of the rows as strings."""
+    if _is_matrix(cells, header, len(rows)):
+        raise rows.error(
+            0,
+            f"this looks like a matrix, not a list of edges; "
+            f"give {option('format', repr('matrix'))}, or if it does list edges, {_PICK_ENDS}",
+        )
+    names = [plain(name) for name in header]
+    if names[:2] == ["id", "label"] or "sharedname" in names:
+        raise rows.error(
+            0,
+            "this table of Gephi's or Cytoscape's has no columns for an edge's ends; export the "
+            f"network as GraphML, or {_PICK_ENDS}",
+        )
+    if _lists_neighbours(cells):
+        raise rows.error(
+            0,
+            "the lines seem to list several neighbours of a node; part all nodes by one delimiter "
+            f"and give {option('format', repr('adjlist'))}, or {_PICK_ENDS}",
+        )
+    if not header and _has_link_in_the_middle(cells):
+        raise rows.error(
+            0,
+            f"in {{}} the second field looks like a type of link; give "
+            f"{option('format', repr('sif'))}, or {_PICK_ENDS}",
+        )
+    if not header and _has_weight_in_the_middle(cells):
+        raise rows.error(0, f"in {{}} the second field looks like a weight; {_PICK_ENDS}")
+    if not header and delimiter == BLANKS and all(map(_is_three_words, cells)):
+        raise rows.error(
+            0, f"{{}} may hold a name with a space; put quotes around such names, or {_PICK_ENDS}"
+        )
+
+
+def refuse_ragged(rows: Rows, width: int, *, may_be_short: bool) -> None:
+    """A row of another width has a name that holds the delimiter, or lists several neighbours."""
+    faulty = rows.widths > width if may_be_short else rows.widths != width
+    if faulty.any():
+        row = int(faulty.argmax())
+        raise rows.error(
+            row,
+            f"{{}} has {rows.widths[row]} fields where the table has {width}; fill in what is "
+            f"missing, put quotes around values that hold the delimiter, {_PICK_ENDS}, "
+            f"or {AS_NEIGHBOURS}",
+        )
+
+
+def _has_weight_in_the_middle(cells: list[list[str]]) -> bool:
+    shaped = all(list(map(is_number, row)) == [False, True, False] for row in cells)
+    return shaped and not all(is_count(row[1]) for row in cells)
+
+
+def _is_three_words(row: list[str]) -> bool:
+    return len(row) > 2 and row[2][:1].isalpha() and not all(map(is_number, row[:2]))
+
+
+def _is_matrix(cells: list[list[str]], header: list[str], height: int) -> bool:
+    labels = [row[0] for row in cells]
+    values = [cell or "0" for row in cells for cell in row[1:]]
+    width = len(header) or len(cells[0])
+    columns = {name for name in header[1:] if name and not is_number(name)}
+    if len(columns.intersection(labels)) > max(len(labels) // 2, 2):
+        return True  # whatever else it holds, such as totals or a column of notes
+    if width < 3 or height < 2 or not all(map(is_number, values)):
+        return False
+    if not header and any(len(row) != width for row in cells):
+        return False
+    names_no_weight = named_weight(header) is None
+    if width > EDGE_COLUMNS and names_no_weight:
+        return True
+    if not all(is_number(label or "0") for label in labels):
+        is_grid = bool(header) and names_no_weight and (width > 3 or not header[0])
+        return len(set(labels)) == len(labels) and (is_grid or (height > 2 and _is_sparse(values)))
+    if height < 3 or not names_no_weight:
+        return False
+    if not header and height == width and not any(_value(row[at]) for at, row in enumerate(cells)):
+        return True
+    ends = [cell for row in cells for cell in row[:2]]
+    if width > 3 and not header and any(_value(cell) % 1 for cell in ends):
+        return True
+    indexed = width > 3 and len(set(labels)) == len(labels)
+    return _is_sparse(values) and (indexed or _is_sparse(ends))
+
+
+def _value(cell: str) -> float:
+    return to_float(cell.replace(",", ".") or "0")
+
+
+def _is_sparse(cells: list[str]) -> bool:
+    values = np.array([_value(cell) for cell in cells])
+    return bool(np.isin(values, (0, 1)).all() or (values == 0).mean() > MATRIX_ZEROS)
+
+
+def _lists_neighbours(cells: list[list[str]]) -> bool:
+    """As in `a: b`, or in `a,"b;c"` with all of a node's neighbours in one field."""
+    if all(row[0].endswith(":") for row in cells):
+        return True
+    sources = {row[0] for row in cells}
+    if len(sources) < len(cells):
+        return False
+    listed = {(row[0], cell) for row in cells for cell in row[1:] if cell in sources}
+    thirds = [row[2] for row in cells if len(row) > 2 and row[2] in sources and row[2] != row[0]]
+    closed = len(cells) > 2 and all(cell in sources for row in cells for cell in row)
+    if len(set(thirds)) > (1 if closed else 3) and all(
+        (other, node) in listed for node, other in listed
+    ):
+        return True  # the third column holds neighbours too, which list the node in return
+    numbered = all(map(is_count, sources))
+    lists = (
+        [name for name in _LIST_MARKS.split(row[1]) if name]
+        for row in cells
+        if row[1] not in sources
+    )
+    return any(
+        len(names) > 1 and all(is_count(name) if numbered else name in sources for name in names)
+        for names in lists
+    )
+
+
+def _has_link_in_the_middle(cells: list[list[str]]) -> bool:
+    """As in `a binds b`, where the first and third columns share names and the second has none."""
+    if any(len(row) < 3 for row in cells):
+        return False
+    first, second, third = ({row[column] for row in cells} for column in range(3))
+    numeric = all(map(is_number, third)) and not any(word.isalpha() for word in second)
+    weights = all(map(is_number, third)) and len(second) * 2 > len(cells)
+    # Between two kinds of node the ends share no names, but types of link are still few.
+    few_types = 2 * len(second) < len(third) and not any(map(is_number, second | third))
+    linked = bool(first & third) or few_types
+    return linked and second.isdisjoint(first | third) and not (numeric or weights)

@@ -1,0 +1,186 @@
+"""Fields as counts, node numbers and weights, with errors that name the line."""
+
+import math
+import re
+
+import numpy as np
+
+from specbip._core.csr import Floats, Ints, Nodes
+from specbip._runtime.jit import kernel
+from specbip.io.text.decoding import Bytes, shown
+from specbip.io.text.fields import Fields, Offsets
+from specbip.io.text.request import UNWEIGHTED, option
+
+# Any number of this many digits fits in 64 bits.
+MAX_DIGITS = 18
+# Digits below 2**53 and powers of ten up to 1e22 are exact floats, so their quotient is rounded
+# once, exactly as `float` would round it.
+EXACT_DIGITS = 2**53
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(MAX_DIGITS + 1)])
+
+ZERO, NINE, POINT = b"09."
+_GROUPED = {
+    ".": re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+
+
+def is_count(word: str) -> bool:
+    return word.isascii() and word.isdigit() and len(word) <= MAX_DIGITS
+
+
+def to_float(word: str) -> float:
+    """NaN for what is not a number."""
+    try:
+        return math.nan if "_" in word else float(word)
+    except ValueError:
+        return math.nan
+
+
+def is_number(word: str) -> bool:
+    """With a decimal point or a decimal comma."""
+    return math.isfinite(to_float(word.replace(",", ".")))
+
+
+def integers(fields: Fields) -> Ints:
+    """The value of each field that is plain digits with no leading zero, and -1 for the others."""
+    values = np.empty(len(fields), np.int64)
+    _parse_integers(fields.text.array, fields.starts, fields.ends, values)
+    return values
+
+
+def floats(fields: Fields) -> Floats:
+    """The value of each field, and NaN where it is not a number."""
+    values = np.empty(len(fields))
+    if len(fields):
+        _parse_decimals(fields.text.array, fields.starts, fields.ends, values)
+        unusual = np.isnan(values)
+        values[unusual] = [to_float(word) for word in fields[unusual].strings()]
+    return values
+
+
+def any_numbers(fields: Fields) -> Floats:
+    """Like `floats`, but commas pass too: good for telling zeros and words, not for weights."""
+    values = floats(fields)
+    unusual = np.isnan(values)
+    words = fields[unusual].strings()
+    values[unusual] = [
+        to_float(w.replace(".", "").replace(",", ".", 1).replace(",", "")) for w in words
+    ]
+    return values
+
+
+def node_indices(fields: Fields, count: int, first: int = 1) -> Nodes:
+    """Positions from 0 of nodes that the file numbers from `first`."""
+    numbers = integers(fields)
+    if (unusual := numbers < 0).any():  # such as 007, or 7.0e+00 from numpy.savetxt
+        values = floats(fields[unusual])
+        fields[unusual].refuse(
+            values != np.floor(values),
+            "expected a node's number but found {}; mend the line, which may be cut short",
+        )
+        numbers[unusual] = values.clip(-1, first + count)
+    numbers -= first
+    fields.refuse(
+        (numbers < 0) | (numbers >= count),
+        f"node {{}} is outside the declared range of {first} to {first + count - 1}; "
+        "correct it or the declared size",
+    )
+    return numbers.astype(np.int32)
+
+
+def weights(fields: Fields, decimal: str | None, *, comma_is_likely: bool = False) -> Floats:
+    """Finite weights from 0 up. Without `decimal`, the values must show what a comma means."""
+    values = floats(fields)
+    if decimal is None and np.isnan(values).any():
+        decimal = _decimal_mark(fields, comma_is_likely)
+    elif decimal is None and comma_is_likely:
+        _remark_on_points(fields[values != np.floor(values)])
+    if decimal is not None:
+        values = np.array([_localized(word, decimal) for word in fields.strings()])
+    if (faulty := ~np.isfinite(values) | (values < 0)).any():
+        at = int(faulty.argmax())
+        (word,) = fields[at : at + 1].strings()
+        raise fields.text.error(int(fields.starts[at]), weight_fault(word, values[at]))
+    return values
+
+
+def weight_fault(word: str, value: float) -> str:
+    fault = f"{shown(word)} is {'negative' if value < 0 else 'not a finite number'}"
+    remedy = "mend it"
+    if value < 0:
+        remedy = "signed networks are not supported, so drop such edges, take absolute values"
+    return (
+        f"the weight {fault if word else 'is missing'}; "
+        f"{remedy}, or ignore all weights with {UNWEIGHTED}"
+    )
+
+
+def _decimal_mark(fields: Fields, comma_is_likely: bool) -> str | None:
+    """The mark under which every number reads; None where no number holds a comma."""
+    words = fields.strings()
+    numbers = {word for word in words if is_number(word.replace(",", "").replace(".", ""))}
+    if not any("," in word for word in numbers):
+        return None
+    marks = [
+        mark for mark in ",." if not any(math.isnan(_localized(word, mark)) for word in numbers)
+    ]
+    if not marks or (len(marks) == 2 and not comma_is_likely):
+        raise fields.error(
+            next(at for at, word in enumerate(words) if "," in word and word in numbers),
+            "the comma in the weight {} may mark decimals or thousands; write all weights alike, "
+            f"and give their decimal mark, ',' or '.', with {option('decimal')}",
+        )
+    meaning = "decimals" if marks[0] == "," else "thousands"
+    fields.text.remarks.append(f"read the commas in weights as marks of {meaning}")
+    return marks[0]
+
+
+def _remark_on_points(fractions: Fields) -> None:
+    """Where semicolons separate the fields, 1.234 may well be a whole number."""
+    if len(fractions) and all(map(_GROUPED[","].fullmatch, fractions.strings())):
+        fractions.text.remarks.append(
+            "read the points in weights as marks of decimals; if they mark thousands, "
+            f"give {option('decimal', repr(','))}"
+        )
+
+
+def _localized(word: str, decimal: str) -> float:
+    thousands = "," if decimal == "." else "."
+    if _GROUPED[decimal].fullmatch(word):
+        word = word.replace(thousands, "")
+    return math.nan if thousands in word else to_float(word.replace(decimal, "."))
+
+
+@kernel
+def _parse_integers(data: Bytes, starts: Offsets, ends: Offsets, values: Ints) -> None:
+    for field in range(len(values)):
+        start, end = starts[field], ends[field]
+        plain = 0 < end - start <= MAX_DIGITS and (data[start] != ZERO or end - start == 1)
+        value = 0
+        for at in range(start, end):
+            if not ZERO <= data[at] <= NINE:
+                plain = False
+                break
+            value = 10 * value + data[at] - ZERO
+        values[field] = value if plain else -1
+
+
+@kernel
+def _parse_decimals(data: Bytes, starts: Offsets, ends: Offsets, values: Floats) -> None:
+    """Short unsigned decimals only; NaN leaves the others to Python."""
+    for field in range(len(values)):
+        start, end = starts[field], ends[field]
+        digits, n_digits, point = 0, 0, end - 1
+        n_points = 0
+        for at in range(start, end):
+            if ZERO <= data[at] <= NINE:
+                digits = 10 * digits + data[at] - ZERO
+                n_digits += 1
+            elif data[at] == POINT:
+                point, n_points = at, 1
+        plain = 0 < n_digits <= MAX_DIGITS and n_digits + n_points == end - start
+        if plain and digits < EXACT_DIGITS:
+            values[field] = digits / _POWERS_OF_TEN[end - 1 - point]
+        else:
+            values[field] = np.nan

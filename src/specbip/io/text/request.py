@@ -1,0 +1,83 @@
+"""What the caller asked for, and how a message names an option."""
+
+import codecs
+from dataclasses import dataclass
+from numbers import Integral
+
+from specbip._runtime.options import check_choice
+from specbip.errors import InputError
+from specbip.graph.rules import Combine
+
+UNWEIGHTED = "weighted=False (--unweighted)"
+HEADER = "header=True (--header)"
+NO_HEADER = "header=False (--no-header)"
+
+
+def option(name: str, value: str = "...") -> str:
+    """An option as both Python and the command line spell it."""
+    return f"{name}={value} (--{name.replace('_', '-')})"
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of `read_graph`, checked. None leaves a choice to the reader."""
+
+    weighted: bool = True
+    combine: Combine = "max"
+    source: str | int | None = None
+    target: str | int | None = None
+    weight: str | int | None = None
+    two_mode: bool = False
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    comments: str | None = None
+    encoding: str | None = None
+    network: int | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("combine", self.combine, ("max", "sum"))
+        if self.decimal is not None:
+            check_choice("decimal", self.decimal, (".", ","))
+        for name in ("source", "target", "weight"):
+            column = getattr(self, name)
+            valid = isinstance(column, str) or _is_position(column, 0)
+            self._check(name, valid, "a column's name, or its position counted from 0")
+        self._check("network", _is_position(self.network, 1), "a position counted from 1")
+        self._check("header", isinstance(self.header, bool), "True or False")
+        self._check("comments", _is_ascii(self.comments), "the characters that start a comment")
+        self._check("delimiter", _is_delimiter(self.delimiter), "one character, such as ';'")
+        self._check("encoding", is_encoding(self.encoding), "a name such as 'cp1250'")
+
+    def _check(self, name: str, valid: bool, wanted: str) -> None:
+        if getattr(self, name) is not None and not valid:
+            raise InputError(f"{name} is {getattr(self, name)!r}; give {wanted}")
+
+
+def chosen_network(count: int, request: Request, label: str, remarks: list[str]) -> int:
+    """Which of a file's networks to read, from 0."""
+    if request.network is None and count > 1:
+        remarks.append(f"read the first of {count} networks; pick another with {option('network')}")
+    if (request.network or 1) > count:
+        raise InputError(f"{label}: has no network {request.network}; give one from 1 to {count}")
+    return (request.network or 1) - 1
+
+
+def _is_position(value: object, first: int) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= first
+
+
+def _is_ascii(value: object) -> bool:
+    return isinstance(value, str) and value.isascii()
+
+
+def _is_delimiter(value: str | None) -> bool:
+    return _is_ascii(value) and len(value or "") == 1 and value not in ('"', "\n", "\r", "\0")
+
+
+def is_encoding(value: str | None) -> bool:
+    try:
+        "".encode(codecs.lookup(value or "").name)  # codecs such as 'hex' are not for text
+    except (LookupError, TypeError, ValueError):
+        return False
+    return True

@@ -1,0 +1,138 @@
+"""Simulated annealing of a split, with kept local fields and a temperature per node.
+
+Work is counted, not timed, so that a seed fixes the result. Its unit is the update of one field.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from specbip._core.csr import Csr, Floats, Spins
+from specbip._runtime.control import Control
+from specbip._runtime.jit import kernel
+
+# A node's temperature is the heat times the 2-norm of its row: one for all would freeze the hubs.
+# Random graphs melt near the first heat, and little moves below the second.
+MELTING, _FROZEN = 0.6, 0.05
+# What it costs to look at a node, and to flip it apart from its edges.
+_VISIT, _FLIP = 2, 40
+# Metropolis thresholds, looked up by 12 random bits.
+_LOGS = -np.log((np.arange(4096) + 0.5) / 4096)
+# A gain this small beside the row is rounding error.
+_ROUNDING = 1e-11
+# Descent ends within a few sweeps; only weights contrived to cascade would need more.
+_MAX_DESCENT = 200
+
+
+class _State(NamedTuple):
+    spins: Spins
+    fields: Floats  # per node: the sum of weight times spin over its edges
+    norms: Floats
+    balance: Floats  # the surplus of V1, a node's price in it, and how fast that price rises
+
+
+def anneal(
+    graph: Csr,
+    spins: Spins,
+    heat: float,
+    work: float,
+    rng: np.random.Generator,
+    control: Control,
+    *,
+    n1: int | None = None,
+    bias: Floats | None = None,
+    report: Callable[[float], None] | None = None,
+) -> Spins:
+    """Cool a copy of the spins from some heat, and end in a local minimum, which may be worse.
+
+    With `n1`, a price holds V1 near that size. `bias` is added to each node's field.
+    """
+    state = _prepare(graph, spins)
+    if n1 is not None:
+        stiffness = rng.uniform(0.3, 1.5) * state.norms.mean() / math.sqrt(graph.n)
+        state.balance[:] = np.count_nonzero(spins > 0) - n1, 0, stiffness
+    if bias is not None:
+        state.fields[:] += bias
+    slope = (_FROZEN - heat) / work
+
+    def stretch(done: float, amount: float) -> int:
+        if report is not None:
+            report(done / work)
+        seed = int(rng.integers(2**63))
+        return _sweep(graph, state, heat + slope * done, slope, amount, _LOGS, seed)
+
+    control.pace(stretch, work)
+    if n1 is None:
+        _descend(graph, state)
+    return state.spins
+
+
+def descend(graph: Csr, spins: Spins) -> Spins:
+    """Move single nodes for as long as that lowers the frustration."""
+    state = _prepare(graph, spins)
+    _descend(graph, state)
+    return state.spins
+
+
+def _prepare(graph: Csr, spins: Spins) -> _State:
+    state = _State(spins.copy(), np.empty(graph.n), np.empty(graph.n), np.zeros(3))
+    _measure(graph, state)
+    return state
+
+
+@kernel
+def _measure(graph: Csr, state: _State) -> None:
+    indptr, indices, weights = graph
+    spins, fields, norms, _ = state
+    for node in range(len(spins)):
+        field = squares = 0.0
+        for entry in range(np.uint32(indptr[node]), np.uint32(indptr[node + 1])):
+            field += weights[entry] * spins[np.uint32(indices[entry])]
+            squares += weights[entry] * weights[entry]
+        fields[node], norms[node] = field, np.sqrt(squares)
+
+
+@kernel
+def _sweep(
+    graph: Csr, state: _State, heat: float, slope: float, stop: float, logs: Floats, seed: int
+) -> int:
+    indptr, indices, weights = graph
+    spins, fields, norms, balance = state
+    surplus, price, stiffness = balance[0], balance[1], balance[2]
+    bits, work = np.uint64(seed), 0
+    while work < stop:
+        temperature = heat + slope * work
+        pull = price + stiffness * surplus
+        for node in range(len(spins)):
+            bits = bits * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+            threshold = temperature * norms[node] * logs[bits >> np.uint64(52)]
+            if spins[node] * (fields[node] + pull) + threshold > stiffness / 2:
+                spins[node] = -spins[node]
+                change = 2.0 * spins[node]
+                for entry in range(np.uint32(indptr[node]), np.uint32(indptr[node + 1])):
+                    fields[np.uint32(indices[entry])] += change * weights[entry]
+                work += _FLIP + indptr[node + 1] - indptr[node]
+                if stiffness > 0:
+                    surplus += spins[node]
+                    pull = price + stiffness * surplus
+        work += _VISIT * len(spins) + 1
+        price += stiffness * surplus / 4
+    balance[0], balance[1] = surplus, price
+    return work
+
+
+@kernel
+def _descend(graph: Csr, state: _State) -> None:
+    indptr, indices, weights = graph
+    spins, fields, norms, _ = state
+    for _sweep_number in range(_MAX_DESCENT):
+        moved = False
+        for node in range(len(spins)):
+            if spins[node] * fields[node] > _ROUNDING * norms[node]:
+                spins[node], moved = -spins[node], True
+                for entry in range(indptr[node], indptr[node + 1]):
+                    fields[np.uint32(indices[entry])] += 2.0 * spins[node] * weights[entry]
+        if not moved:
+            return

@@ -1,0 +1,76 @@
+"""Among equally good splits, the one with the larger V1."""
+
+import numpy as np
+
+from specbip._core.components import Components
+from specbip._core.csr import Csr, Mask, Nodes, Spins
+from specbip._runtime.jit import kernel
+from specbip._runtime.threads import parallel_map
+
+# A gain this small beside the node's edges is a tie.
+_TIE = 1e-10
+_MAX_SWEEPS = 50
+
+
+def enlarge_v1(components: Components, spins: Spins) -> Spins:
+    """Make every move that gains, or is free and enlarges V1. A node takes its trees along."""
+    graph = components.graph
+    parents, peeled = np.full((2, graph.n), -1, np.int32)
+    masses = np.ones(graph.n, np.int32)
+    peeled = peeled[: _peel(graph, graph.degrees, parents, masses, peeled)]
+
+    def grow(start: Spins) -> Spins:
+        _grow(graph, parents, masses, peeled, start, parents < 0)
+        return start
+
+    one, other = parallel_map(grow, (spins.copy(), -spins))
+    larger = components.totals(other) > components.totals(one)
+    return components.larger_first(np.where(larger[components.labels], other, one))
+
+
+@kernel
+def _peel(graph: Csr, degrees: Nodes, parents: Nodes, masses: Nodes, peeled: Nodes) -> int:
+    """Strip leaves. A node's mass is what it and its trees add to its own side, net."""
+    indptr, indices, _ = graph
+    count = 0
+    for start in range(len(degrees)):
+        node = start
+        while degrees[node] == 1:
+            for entry in range(indptr[node], indptr[node + 1]):
+                if parents[indices[entry]] < 0:
+                    parents[node] = indices[entry]
+            degrees[node], peeled[count] = 0, node
+            count += 1
+            masses[parents[node]] -= masses[node]
+            node = parents[node]
+            degrees[node] -= 1
+    return count
+
+
+@kernel
+def _grow(
+    graph: Csr, parents: Nodes, masses: Nodes, peeled: Nodes, spins: Spins, stale: Mask
+) -> None:
+    indptr, indices, weights = graph
+    for node in peeled:
+        spins[node] = 0
+    for _ in range(_MAX_SWEEPS):
+        moved = False
+        for node in range(len(spins)):
+            if not stale[node]:
+                continue
+            stale[node] = False
+            field = strength = 0.0
+            for entry in range(np.uint32(indptr[node]), np.uint32(indptr[node + 1])):
+                term = weights[entry] * spins[np.uint32(indices[entry])]
+                field += term
+                strength += abs(term)
+            margin = -_TIE if spins[node] * masses[node] < 0 else _TIE
+            if spins[node] * field > margin * strength:
+                spins[node], moved = -spins[node], True
+                for entry in range(indptr[node], indptr[node + 1]):
+                    stale[indices[entry]] = parents[indices[entry]] < 0
+        if not moved:
+            break
+    for position in range(len(peeled) - 1, -1, -1):
+        spins[peeled[position]] = -spins[parents[peeled[position]]]
