@@ -43,6 +43,24 @@ def test_an_error_in_any_task_reaches_the_caller():
         parallel_map(lambda k: 1 / (k - 7), range(20))
 
 
+@pytest.mark.parametrize("earlier", ["pass", "import specbip", "job()"])
+def test_on_a_thread_that_outlives_the_main_one(earlier):
+    code = f"""
+import threading
+def job():
+    from specbip._runtime.threads import parallel_map
+    return parallel_map(abs, range(-3, 0))
+def late():
+    threading.main_thread().join()
+    print(job())
+{earlier}
+threading.Thread(target=late).start()
+"""
+    env = os.environ | {"NUMBA_NUM_THREADS": "3"}
+    result = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
+    assert (result.stdout, result.stderr) == ("[3, 2, 1]\n", "")
+
+
 def test_concurrent_callers(expected):
     with ThreadPoolExecutor(2) as pool:
         assert list(pool.map(fingerprint, range(2))) == [expected] * 2

@@ -3,7 +3,8 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future
+from contextlib import suppress
 from functools import cache
 from typing import TypeVar
 
@@ -17,7 +18,9 @@ N_THREADS: int = numba.config.NUMBA_NUM_THREADS
 
 
 @cache
-def _pool() -> ThreadPoolExecutor:
+def _pool() -> Executor:
+    from concurrent.futures import ThreadPoolExecutor  # fails once the main thread has ended
+
     return ThreadPoolExecutor(max(N_THREADS - 1, 1), thread_name_prefix="specbip")
 
 
@@ -41,8 +44,21 @@ def parallel_map(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
                 return
             results[position] = function(item)
 
-    helpers = [_pool().submit(work) for _ in range(min(N_THREADS, len(waiting)) - 1)]
+    def assist(helper: Future[None]) -> None:
+        if helper.set_running_or_notify_cancel():
+            try:
+                work()
+            except BaseException as error:
+                helper.set_exception(error)
+            else:
+                helper.set_result(None)
+
+    # Not the pool's futures: when it cannot start a thread it returns none, yet may run the task.
+    helpers: list[Future[None]] = [Future() for _ in range(min(N_THREADS, len(waiting)) - 1)]
     try:
+        with suppress(RuntimeError):  # refused, as after the main thread's end: work alone
+            for helper in helpers:
+                _pool().submit(assist, helper)
         work()
     finally:
         waiting.clear()
