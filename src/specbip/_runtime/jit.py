@@ -1,12 +1,35 @@
 """The one way a loop becomes machine code."""
 
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar, cast
+from contextlib import suppress
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 
 P = ParamSpec("P")
 R = TypeVar("R")
+
+
+class _MendingCache(FunctionCache):  # type: ignore[misc]
+    """A damaged file or a full disk costs a compilation, not the run."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling can raise anything
+            self._forget()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except Exception:
+            self._forget()  # the index is written first, and may now name a file of older code
+
+    def _forget(self) -> None:
+        with suppress(OSError):
+            self.flush()
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
@@ -17,8 +40,7 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     calls only kernels of its own file.
     """
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        compiled = numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no writable folder
-        compiled = numba.njit(**options)(function)
+    compiled = numba.njit(**options)(function)
+    with suppress(RuntimeError):  # no writable folder
+        compiled._cache = _MendingCache(function)  # what `cache=True` does with numba's class
     return cast("Callable[P, R]", compiled)
