@@ -1,8 +1,12 @@
 """The `specbip` command."""
 
+import errno
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import redirect_stdout
+from io import StringIO
 
 from specbip.cli.arguments import build_parser
 from specbip.cli.terminal import announcing_compilation, in_flags
@@ -13,8 +17,10 @@ __all__ = ["main"]
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
-    arguments = build_parser().parse_args(argv)
     try:
+        if sys.stdout is None:
+            raise OSError(errno.EBADF, "standard output is closed")
+        arguments = _parse(argv)
         with announcing_compilation():
             arguments.run(arguments)
         sys.stdout.flush()
@@ -26,10 +32,32 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail("out of memory; try --largest-component, or a larger machine", 1)
     except KeyboardInterrupt:
         return _fail("interrupted", 130)
-    except BrokenPipeError:  # the reader left, as `head` does; Python would complain at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # the reader left, as `head` does
+        _drop_output()
         return 141
+    except OSError as error:  # trouble with a named file comes as an InputError
+        _drop_output()
+        return _fail(f"{error.filename or 'cannot write the output'}: {error.strerror or error}", 2)
     return 0
+
+
+def _parse(argv: Sequence[str] | None) -> Namespace:
+    """Print --help and --version here, as argparse would hide a failure to write them."""
+    said = StringIO()
+    try:
+        with redirect_stdout(said):
+            return build_parser().parse_args(argv)
+    finally:
+        if text := said.getvalue():
+            print(text, end="", flush=True)
+
+
+def _drop_output() -> None:
+    """Discard what cannot be written, or Python would try again at exit and complain."""
+    try:
+        print(end="", flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _fail(message: str, status: int) -> int:
