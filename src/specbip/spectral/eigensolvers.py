@@ -1,7 +1,7 @@
 """Library eigensolvers, seeded, bounded, and never silent about failure."""
 
+import inspect
 import itertools
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +11,7 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, lobpcg
 
 from specbip._core.csr import Floats
 from specbip._runtime.control import Control
+from specbip._runtime.quiet import ignoring
 from specbip.errors import ConvergenceError
 
 Product = Callable[[Floats], Floats]
@@ -19,6 +20,8 @@ Product = Callable[[Floats], Floats]
 LAPACK_SIZE = 128
 # Products after which progress shows a half, since the end cannot be foreseen.
 _USUAL_STEPS = 200
+# Before scipy 1.17 only the start can be seeded, not the vectors drawn after a breakdown.
+_EIGSH_TAKES_RNG = "rng" in inspect.signature(eigsh).parameters
 
 
 def svd(matrices: Floats, *, full: bool = False) -> tuple[Floats, Floats, Floats]:
@@ -26,7 +29,11 @@ def svd(matrices: Floats, *, full: bool = False) -> tuple[Floats, Floats, Floats
     try:
         left, sizes, right = np.linalg.svd(matrices, full_matrices=full)
     except np.linalg.LinAlgError:  # the fast driver gives up on some rank-deficient matrices
-        left, sizes, right = linalg.svd(matrices, full_matrices=full, lapack_driver="gesvd")
+        if matrices.ndim == 2:
+            left, sizes, right = linalg.svd(matrices, full_matrices=full, lapack_driver="gesvd")
+        else:  # older scipy takes no stacks
+            parts = zip(*(svd(matrix, full=full) for matrix in matrices), strict=True)
+            left, sizes, right = map(np.stack, parts)
     return left, sizes, right
 
 
@@ -43,9 +50,11 @@ def run_eigsh(
 ) -> tuple[Floats, Floats]:
     """Ascending eigenvalues, and eigenvectors, of a symmetric operator."""
     operator = LinearOperator((n, n), matvec=_watched(product, control), dtype=np.float64)
+    start = rng.uniform(-1.0, 1.0, n)
+    seeded = {"rng": rng} if _EIGSH_TAKES_RNG else {}
     try:
         values, vectors = eigsh(
-            operator, count, which=which, tol=tolerance, maxiter=restarts, rng=rng
+            operator, count, which=which, tol=tolerance, maxiter=restarts, v0=start, **seeded
         )
     except ArpackError as error:
         raise ConvergenceError(
@@ -67,10 +76,8 @@ def run_lobpcg(
     preconditioner: Any = None,
 ) -> tuple[Floats, Floats]:
     """The best eigenpairs after some steps. The caller has to check their residuals."""
-    with warnings.catch_warnings():
-        # lobpcg only warns of failure, and blames its caller; nobody else's warning is hidden.
-        warnings.filterwarnings("ignore", category=UserWarning, module=__name__)
-        warnings.filterwarnings("ignore", category=linalg.LinAlgWarning, module=".*lobpcg")
+    # lobpcg only warns of failure, and blames its caller; nobody else's warning is hidden.
+    with ignoring(UserWarning, __name__), ignoring(linalg.LinAlgWarning, lobpcg.__module__):
         values, vectors = lobpcg(
             _watched(product, control),
             start.copy(),

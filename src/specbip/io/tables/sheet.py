@@ -1,13 +1,13 @@
 """A sheet of an Excel workbook as text with a line for each row, so that CSV's rules apply."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import closing
 from io import BytesIO
 from itertools import islice
 from typing import Any
 
+from specbip._runtime.quiet import ignoring
 from specbip.errors import InputError
 from specbip.graph.column_names import named_ends
 from specbip.io.tables.header import MAX_TITLE_ROWS
@@ -29,8 +29,8 @@ def sheet_text(file: File, request: Request) -> tuple[Text, str | None]:
             f"{file.label}: Excel files need openpyxl; run pip install 'specbip[xlsx]', "
             "or save the sheet as CSV"
         ) from error
-    with refusing_damage(file.label, "an Excel workbook"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
+    # The warnings are about styles and extensions, which hold no data.
+    with refusing_damage(file.label, "an Excel workbook"), ignoring(Warning, "openpyxl"):
         options = {"read_only": True, "data_only": True, "keep_links": False}
         with closing(openpyxl.load_workbook(BytesIO(file.content), **options)) as workbook:
             sheets = workbook.worksheets
