@@ -1,11 +1,14 @@
 """Download the public networks of catalogue.toml, and keep only files whose checksum is right."""
 
 import argparse
+import gzip
 import hashlib
 import io
 import sys
 import tomllib
 import zipfile
+import zlib
+from contextlib import suppress
 from http.client import HTTPException
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -22,14 +25,15 @@ def fetch(entry: dict[str, Any], folder: Path) -> str:
     target = folder / entry["file"]
     if "url" not in entry:
         return "present" if target.exists() else f"save it by hand as {target}: {entry['page']}"
-    if target.exists() and _digest(target.read_bytes()) == entry["sha256"]:
-        return "present"
+    with suppress(FileNotFoundError, ValueError):  # a damaged copy is fetched again
+        if checksum(target.read_bytes(), target.name) == entry["sha256"]:
+            return "present"
     with urlopen(entry["url"], timeout=TIMEOUT) as response:
         content = response.read(MAX_BYTES)
     if entry.get("unzip"):
         content = _member(content, target.name)
-    if _digest(content) != entry["sha256"]:
-        raise ValueError(f"its checksum is {_digest(content)}, not the catalogue's")
+    if (found := checksum(content, target.name)) != entry["sha256"]:
+        raise ValueError(f"its checksum is {found}, not the catalogue's")
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(target.name + ".part")
     draft.write_bytes(content)
@@ -46,7 +50,16 @@ def _member(archive: bytes, name: str) -> bytes:
     raise ValueError(f"the archive holds no {name}")
 
 
-def _digest(content: bytes) -> str:
+def checksum(content: bytes, name: str) -> str:
+    """The SHA-256 of a file, unpacked if gzipped, since each packer gives other bytes."""
+    if name.endswith(".gz"):
+        try:
+            with gzip.open(io.BytesIO(content)) as opened:
+                content = opened.read(MAX_BYTES + 1)
+        except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+            raise ValueError(f"it cannot be unpacked: {error}") from error
+        if len(content) > MAX_BYTES:
+            raise ValueError(f"it unpacks to more than {MAX_BYTES:,} bytes")
     return hashlib.sha256(content).hexdigest()
 
 

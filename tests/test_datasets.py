@@ -1,3 +1,4 @@
+import gzip
 import hashlib
 import runpy
 import subprocess
@@ -15,6 +16,7 @@ from specbip import read_graph
 
 DATASETS = Path(__file__).parents[1] / "datasets"
 CONTENT = b"a b\n"
+checksum = runpy.run_path(str(DATASETS / "download.py"))["checksum"]
 
 
 @pytest.fixture
@@ -23,6 +25,9 @@ def download(tmp_path, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     (tmp_path / "good.txt").write_bytes(CONTENT)
     (tmp_path / "changed.txt").write_bytes(b"a c\n")
+    (tmp_path / "good.gz").write_bytes(gzip.compress(CONTENT))
+    (tmp_path / "changed.gz").write_bytes(gzip.compress(b"a c\n"))
+    (tmp_path / "cut.gz").write_bytes(gzip.compress(CONTENT)[:-9])
     with zipfile.ZipFile(tmp_path / "both.zip", "w") as archive:
         archive.writestr("README", "not this")
         archive.writestr("folder/EDGES.txt", CONTENT)
@@ -31,8 +36,9 @@ def download(tmp_path, monkeypatch):
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
 
         def download(served):
+            file = "in/edges.txt.gz" if served.endswith(".gz") else "in/edges.txt"
             (tmp_path / "catalogue.toml").write_text(
-                f'[one]\nabout = "x"\ncredit = "someone"\nterms = "free"\nfile = "in/edges.txt"\n'
+                f'[one]\nabout = "x"\ncredit = "someone"\nterms = "free"\nfile = "{file}"\n'
                 f'url = "http://127.0.0.1:{server.server_port}/{served}"\n'
                 f'sha256 = "{hashlib.sha256(CONTENT).hexdigest()}"\n'
                 f"unzip = {str(served.endswith('.zip')).lower()}\n"
@@ -52,7 +58,30 @@ def test_a_file_is_fetched_once_with_its_credit(download, tmp_path, served):
     assert "present" in download("gone.txt").stdout
 
 
-@pytest.mark.parametrize(("served", "cause"), [("changed.txt", "checksum"), ("gone.txt", "404")])
+def test_a_gzipped_file_is_known_by_its_text(download, tmp_path):
+    assert "saved as" in download("good.gz").stdout
+    saved = tmp_path / "out/in/edges.txt.gz"
+    saved.write_bytes(gzip.compress(CONTENT, compresslevel=0, mtime=1))
+    assert "present" in download("gone.gz").stdout
+    saved.write_bytes(b"damaged")
+    assert "saved as" in download("good.gz").stdout
+
+
+def test_unpacking_is_bounded(monkeypatch):
+    monkeypatch.setitem(checksum.__globals__, "MAX_BYTES", 100)
+    with pytest.raises(ValueError, match="more than 100 bytes"):
+        checksum(gzip.compress(bytes(101)), "zeros.gz")
+
+
+@pytest.mark.parametrize(
+    ("served", "cause"),
+    [
+        ("changed.txt", "checksum"),
+        ("gone.txt", "404"),
+        ("changed.gz", "checksum"),
+        ("cut.gz", "unpacked"),
+    ],
+)
 def test_a_wrong_or_missing_file_leaves_nothing(download, tmp_path, served, cause):
     result = download(served)
     assert (result.returncode, cause in result.stderr) == (1, True)
@@ -63,7 +92,7 @@ def test_the_catalogues_checksums_fit_the_public_files(public_file):
     for entry in tomllib.loads((DATASETS / "catalogue.toml").read_text(encoding="utf-8")).values():
         if "sha256" in entry:
             content = public_file(entry["file"]).read_bytes()
-            assert hashlib.sha256(content).hexdigest() == entry["sha256"]
+            assert checksum(content, entry["file"]) == entry["sha256"]
 
 
 def test_the_samples_are_what_their_script_makes():
