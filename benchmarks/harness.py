@@ -3,7 +3,6 @@
 import multiprocessing
 import os
 import platform
-import resource
 import sys
 import time
 from collections.abc import Callable
@@ -18,6 +17,11 @@ from numba.core import event
 
 import specbip
 from specbip.generators import planted, planted_grid
+
+if not hasattr(os, "fork"):
+    sys.exit(
+        "The benchmarks fork a process for each job, which this system cannot; on Windows, use WSL."
+    )
 
 Row = dict[str, Any]
 # A job does the timed work, and returns a function that judges the result afterwards.
@@ -59,6 +63,8 @@ def _work(job: Job, sender: Connection) -> None:
 
 
 def peak_megabytes() -> int:
+    import resource  # only on Unix, so not before the check for fork
+
     unit = 1 if sys.platform == "darwin" else 1024
     return round(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6)
 

@@ -11,11 +11,12 @@ import pytest
 
 RUN = Path(__file__).parents[1] / "benchmarks" / "run.py"
 
-pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="the benchmarks fork")
-
 
 @pytest.fixture
 def run(tmp_path):
+    if not hasattr(os, "fork"):
+        pytest.skip("the benchmarks fork")
+
     def run(*flags, output="out.json", env=None):
         path = tmp_path / output
         command = [sys.executable, RUN, *flags, "--quick", "--effort", "0.1", "-o", path]
@@ -65,3 +66,16 @@ def test_null_shows_counts_sides_and_bases(run):
     rows = run("null")
     assert rows[0]["nullity"] == 174
     assert max(row.get("max |A W2|", 0) for row in rows) < 1e-9
+
+
+def test_a_system_without_fork_is_told_so():
+    code = """
+import os, runpy, sys
+vars(os).pop("fork", None)
+sys.modules["resource"] = None
+runpy.run_path("run.py", run_name="__main__")
+"""
+    command = [sys.executable, "-c", code, "planted", "--quick"]
+    result = subprocess.run(command, cwd=RUN.parent, capture_output=True, text=True)
+    assert (result.returncode, result.stderr.count("\n")) == (1, 1)
+    assert "fork a process" in result.stderr
