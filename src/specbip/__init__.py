@@ -1,5 +1,6 @@
 """Split a network into two sides, and find its largest anti-community."""
 
+from specbip import _compat as _compat
 from specbip import generators, metrics, plot
 from specbip._version import __version__
 from specbip.anticommunity import AntiCommunity, anticommunity

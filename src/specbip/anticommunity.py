@@ -15,13 +15,15 @@ from specbip.bounds.groups import budget_bound, core_bound
 from specbip.graph import Graph
 from specbip.graph.rules import counted
 from specbip.io.convert import as_graph
+from specbip.io.results import Partition, plain
+from specbip.io.write import Columns
 from specbip.search.independent.budget import inner_weight, spend
 from specbip.search.independent.largest import largest_independent_set
 from specbip.spectral.null.counting import cheap_zeros
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AntiCommunity:
+class AntiCommunity(Partition):
     """What `anticommunity` found."""
 
     members: Ints  # ascending positions in the graph
@@ -31,6 +33,7 @@ class AntiCommunity:
     permutation: Ints  # the members first, so that the matrix starts with their empty block
     in_null_space: int | None  # members that the null space touches; None if it was not computed
     graph: Graph
+    max_inner_weight: float = 0.0  # the budget
 
     @property
     def size(self) -> int:
@@ -49,6 +52,23 @@ class AntiCommunity:
     def majority(self) -> bool:
         """Whether it holds over half the nodes. With no inner edge, that forces a null space."""
         return 2 * self.size > self.graph.n_nodes
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record that `--json` prints."""
+        keys = "size", "inner_weight", "outer_weight", "upper_bound", "optimal", "majority"
+        return self.graph.to_dict() | {
+            **{key: getattr(self, key) for key in (*keys, "in_null_space", "max_inner_weight")},
+            "names": plain(self.names),
+            "members": self.members.tolist(),
+            "permutation": self.permutation.tolist(),
+        }
+
+    def _values(self) -> Columns:
+        return {"member": np.bincount(self.members, minlength=self.graph.n_nodes)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The first release did not store the budget, which was at least what the group uses."""
+        vars(self).update({"max_inner_weight": state["inner_weight"]} | state)
 
     def __repr__(self) -> str:
         bound = "optimal" if self.optimal else f"at most {self.upper_bound:,} possible"
@@ -101,4 +121,5 @@ def anticommunity(
         ),
         in_null_space=None if support is None else int(support[members].sum()),
         graph=graph,
+        max_inner_weight=budget,
     )

@@ -50,9 +50,10 @@ class Bipartivity:
         return format(self.value, specification) if specification else repr(self)
 
     def __repr__(self) -> str:
-        return f"Bipartivity({self._text()})"
+        return f"Bipartivity({self.describe()})"
 
-    def _text(self) -> str:
+    def describe(self) -> str:
+        """The index in words, with its error if it is an estimate."""
         value, error, form = self.value, self.error, "{}"
         if self.value < 1e-300:
             value, error, form = self.log, self.log_error, "exp({})"

@@ -3,14 +3,18 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal, get_args
 
 from specbip._core.csr import Floats, Mask, Nodes
 from specbip._runtime.control import Control, Progress
 from specbip._runtime.options import Seed, check_choice, check_time_limit, generator
+from specbip.errors import InputError
 from specbip.graph import Graph
 from specbip.graph.rules import Names, counted
 from specbip.io.convert import as_graph
+from specbip.io.results import Result, plain
+from specbip.io.write import Columns, write_array
 from specbip.spectral.null.counting import count_zeros
 from specbip.spectral.null.effort import Effort
 from specbip.spectral.null.vectors import MAX_BASIS, Vectors, find_vectors
@@ -22,7 +26,7 @@ _ESTIMATE = 2.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class NullSpace:
+class NullSpace(Result):
     """What `null_space` found. The vectors are computed on first use."""
 
     nullity: int
@@ -49,7 +53,7 @@ class NullSpace:
     @property
     def row_norms_exact(self) -> bool:
         """False where the nonzero norms are estimates from random vectors."""
-        return self._fits or self._found().exact
+        return self._found().exact if "_vectors" in vars(self) or not self._fits else True
 
     @cached_property
     def basis(self) -> Floats | None:
@@ -62,6 +66,47 @@ class NullSpace:
         """Do the work for `basis` and `row_norms` now, under a time limit or with progress."""
         check_time_limit(time_limit)
         self._found(time_limit, progress)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record that `--json` prints. It holds the count, and waits for no vector."""
+        sizes = {"format_version": 1, "n_nodes": len(self.names), "n_edges": None, "notes": None}
+        return (self.graph.to_dict() if self.graph else sizes) | {
+            "nullity": self.nullity,
+            "exact": self.exact,
+            "solver": self.solver,
+            "names": plain(self.names),
+            "support": self.support.tolist(),
+        }
+
+    _endings = (".npy",)
+
+    def _save_own(self, path: Path, ending: str) -> None:
+        if self.basis is None:
+            raise InputError(
+                f"{path}: a basis of {self.nullity:,} vectors on {len(self.names):,} nodes is past "
+                f"the limit of {MAX_BASIS:,.0f} entries; save the row norms as .csv"
+            )
+        write_array(path, self.basis)
+
+    def _values(self) -> Columns:
+        return {"row_norm" if self.row_norms_exact else "row_norm_estimate": self.row_norms}
+
+    @property
+    def _node_names(self) -> Names:
+        return self.names
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_bases" in state:  # the first release stored the vectors, and no graph
+            blocks = [(block.nodes, block.vectors) for block in state.pop("_bases")]
+            norms, exact = state.pop("row_norms"), state.pop("row_norms_exact")
+            state |= {
+                "support": norms != 0,
+                "graph": None,
+                "_counted_by": frozenset([state.pop("solver")]),
+                "_vectors": Vectors(norms, exact, blocks),
+                **({} if exact else {"basis": None}),
+            }
+        vars(self).update(state)
 
     @property
     def _fits(self) -> bool:

@@ -1,6 +1,6 @@
 """Pictures of results. They need matplotlib, which `pip install "specbip[plot]"` brings.
 
-Each function returns a matplotlib `Figure`: a new one, or the one given, such as `plt.figure()`.
+Each picture is a matplotlib `Figure`: a new one, or the one given, such as `plt.figure()`.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,8 @@ from specbip._runtime.options import Seed
 from specbip.anticommunity import AntiCommunity
 from specbip.errors import InputError
 from specbip.io.convert import as_graph
+from specbip.io.results import PathLike
+from specbip.io.write import checked, replacing
 from specbip.null_space import NullSpace, null_space
 from specbip.spectral.dense.algorithm import check_fits, spectra
 from specbip.spectral.dense.sizes import Gap
@@ -23,7 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-__all__ = ["matrix", "row_norms", "spectrum"]
+__all__ = ["matrix", "row_norms", "save", "spectrum"]
 
 # Cells along each side of a matrix. Each is then at least a pixel wide.
 _CELLS = 220
@@ -99,6 +101,13 @@ def row_norms(space: Any, *, rng: Seed = 0, figure: "Figure | None" = None) -> "
         ylabel="row norm" if space.row_norms_exact else "row norm (an estimate)",
     )
     return figure
+
+
+def save(figure: "Figure", path: PathLike) -> None:
+    """Write a picture as .png, .svg or .pdf, whole or not at all."""
+    target = checked(path, (".png", ".svg", ".pdf"))
+    with replacing(target) as file:
+        figure.savefig(file, format=target.suffix[1:].lower())
 
 
 def _prepared(figure: "Figure | None", width: float, height: float) -> "Figure":

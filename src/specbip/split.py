@@ -24,7 +24,9 @@ from specbip._runtime.options import (
 from specbip.bounds import cycle_packing
 from specbip.errors import InputError
 from specbip.graph import Graph
+from specbip.io import write
 from specbip.io.convert import as_graph
+from specbip.io.results import Partition, PathLike, plain
 from specbip.null_space import Solver
 from specbip.search.cut.refinement import Search
 from specbip.spectral.dense.approximation import Weights, approximate
@@ -39,7 +41,7 @@ _GUIDE_EFFORT = 0.3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Split:
+class Split(Partition):
     """What `bipartize` found."""
 
     labels: NDArray[np.int8]  # per node, in input order: 0 for V1, 1 for V2
@@ -70,20 +72,29 @@ class Split:
     @cached_property
     def lower_bound(self) -> float:
         """No split, of any sizes, has less frustration. Computed on first use."""
-        return self._bound(None)
+        return self.find_bound()
 
     @property
     def optimal(self) -> bool:
         """Whether `lower_bound` proves that no split is better."""
         return self.lower_bound >= self.frustration * (1 - cycle_packing.ROUNDING)
 
-    @cached_property
+    @property
     def odd_cycle(self) -> Ints | None:
         """The nodes of a cycle that shows why some edge is frustrated; None if there is none."""
-        return cycle_packing.odd_cycle(find_components(self.graph._csr))
+        return self.graph.odd_cycle
 
-    def _bound(self, progress: Progress | None) -> float:
-        """The bound with a progress hook, kept for `lower_bound`."""
+    @cached_property
+    def frustrated_edges(self) -> Ints:
+        """A row per edge inside a side, with the positions of its ends, in ascending order."""
+        edges = self._edge_columns()
+        ends = np.column_stack([edges["source"], edges["target"]])
+        return np.asarray(ends[edges["frustrated"]], np.int64)
+
+    def find_bound(self, *, progress: Progress | None = None) -> float:
+        """Do the work for `lower_bound` now, with progress, and return it."""
+        if "lower_bound" in vars(self):
+            return self.lower_bound
         bound = 0.0
         if self.frustration > 0:
             guide = self if self._guides else bipartize(self.graph, effort=_GUIDE_EFFORT)
@@ -105,6 +116,47 @@ class Split:
                 "use method='dense'"
             )
         return approximate(self.graph._csr, 1 - 2 * self.labels, weights)
+
+    def to_dict(self, *, bound: bool = True) -> dict[str, Any]:
+        """The record that `--json` prints. `bound=False` spares the work for the lower bound."""
+        keys = "n1", "n2", "frustration", "method", "solver", "refined", "nullity", "nullity_exact"
+        cycle = self.odd_cycle
+        return self.graph.to_dict() | {
+            **{key: getattr(self, key) for key in keys},
+            "lower_bound": self.lower_bound if bound else None,
+            "optimal": self.optimal if bound else None,
+            "odd_cycle": None if cycle is None else plain(self.graph._names_of(cycle)),
+            "names": plain(self.graph.names),
+            "labels": self.labels.tolist(),
+            "permutation": self.permutation.tolist(),
+            "sets": [plain(side) for side in self.sets],
+        }
+
+    def save(self, path: PathLike, *, bound: bool = True) -> None:
+        """Write .csv, .tsv, .json, .clu or .graphml, or the reordered matrix as .mtx."""
+        if bound or not str(path).lower().endswith(".json"):
+            super().save(path)
+        else:
+            write.write_record(write.checked(path, (".json",)), self.to_dict(bound=False))
+
+    def save_edges(self, path: PathLike) -> None:
+        """Write the frustrated edges as .csv or .tsv."""
+        target, edges = write.checked(path, (".csv", ".tsv")), self._edge_columns()
+        chosen = edges["frustrated"]
+        ends = {end: self.graph._names_of(edges[end][chosen]) for end in ("source", "target")}
+        write.write_table(target, ends, {"weight": edges["weight"][chosen]})
+
+    def save_approximation(self, path: PathLike, *, weights: Weights = "binary") -> None:
+        """Write `approximation` as .mtx."""
+        target, matrix = write.checked(path, (".mtx",)), self.approximation(weights=weights)
+        write.write_matrix(target, matrix, "A_B, with the nodes in input order")
+
+    def _values(self) -> write.Columns:
+        return {"side": self.labels.astype(np.int64) + 1}
+
+    def _edge_columns(self) -> write.Columns:
+        edges = super()._edge_columns()
+        return edges | {"frustrated": self.labels[edges["source"]] == self.labels[edges["target"]]}
 
     def __repr__(self) -> str:
         return (

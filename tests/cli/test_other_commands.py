@@ -1,8 +1,12 @@
+import ast
 import json
 import math
+from pathlib import Path
 
+import numpy as np
 import pytest
 
+from specbip import cli
 from specbip.cli import main
 
 # A triangle with a tail, a lone edge, and a node that has only a loop.
@@ -49,3 +53,29 @@ def test_a_split_is_called_optimal_only_with_proof(run):
     assert "optimal" in run("split")
     assert "optimal" not in run("split", edges=clique)
     assert run("split", "--no-bound", "--json")["lower_bound"] is None
+
+
+def test_the_null_space_is_counted_and_saved(run, tmp_path):
+    assert "nullity      1\nsupport      1 of 7 nodes" in run("null-space")
+    norms, basis, picture = (tmp_path / name for name in ("n.csv", "b.npy", "p.png"))
+    flags = ("--solver", "eigsh", "--time-limit", 60, "-o", norms, "--basis", basis)
+    record = run("null-space", *flags, "--plot", picture, "--json", edges="a b\nb c\n")
+    assert (record["nullity"], record["exact"], record["support"]) == (1, True, [True, False, True])
+    assert np.allclose(np.abs(np.load(basis)).T, [[0.5**0.5, 0, 0.5**0.5]])
+    assert norms.read_text().split()[::2] == ["node,row_norm", "b,0.0"]
+    assert picture.stat().st_size
+
+
+def test_the_frustrated_edges_are_saved(run, tmp_path):
+    run("split", "--edges", tmp_path / "bad.tsv", edges="a b 1\nb c 2\nc a 3\n")
+    assert (tmp_path / "bad.tsv").read_text().split() == [
+        *["source", "target", "weight", "a", "b", "1.0"]
+    ]
+
+
+def test_the_command_touches_no_private_name():
+    for path in Path(cli.__file__).parent.glob("*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        names = [node.attr for node in nodes if isinstance(node, ast.Attribute)]
+        names += [node.name for node in nodes if isinstance(node, ast.alias)]
+        assert [name for name in names if name.startswith("_") and not name.endswith("__")] == []

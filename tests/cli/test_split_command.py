@@ -64,7 +64,7 @@ def test_a_pajek_partition_and_the_matrices(run, tmp_path):
 
 
 def test_the_input_is_never_overwritten(run, file, tmp_path):
-    (tmp_path / "alias.csv").symlink_to(file)
+    (tmp_path / "alias.csv").hardlink_to(file)  # a symbolic link needs privileges on Windows
     status, _, err = run("-o", tmp_path / "alias.csv")
     assert (status, "is the input file" in err) == (2, True)
     assert file.read_text(encoding="utf-8").endswith(EDGES)

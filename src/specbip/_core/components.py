@@ -38,6 +38,14 @@ class Components:
         """Whether distances are long, as in grids and road maps and unlike in small worlds."""
         return bool(self.depth.mean() > 2 * math.log2(len(self.depth)))
 
+    def odd_cycle(self) -> Ints | None:
+        """The nodes of one odd cycle, in order; None if the graph is bipartite."""
+        if self.bipartite.all():
+            return None
+        arms = np.empty((2, int(self.depth.max()) + 1), np.int64)
+        length = _climb(self.graph, self.visit_order, self.depth, arms)
+        return np.concatenate([arms[0, : length + 1][::-1], arms[1, :length]])
+
     def totals(self, values: NDArray[Any]) -> Floats:
         """Per component, the sum of a value over its nodes."""
         return np.bincount(self.labels, values, len(self.sizes)).astype(np.float64, copy=False)
@@ -124,3 +132,25 @@ def _search(graph: Csr, labels: Nodes, depth: Nodes, order: Nodes, bipartite: Ma
                     bipartite[count] = False
         count += 1
     return count
+
+
+@kernel
+def _climb(graph: Csr, order: Nodes, depth: Nodes, arms: Ints) -> int:
+    """From the first edge within one level of the search, climb until its ends' paths meet."""
+    indptr, indices, _ = graph
+    arms[0, 0] = -1
+    for node in order:
+        for entry in range(indptr[node], indptr[node + 1]):
+            if depth[indices[entry]] == depth[node]:
+                arms[0, 0], arms[1, 0] = node, indices[entry]
+        if arms[0, 0] >= 0:
+            break
+    length = 0
+    while arms[0, length] != arms[1, length]:
+        for arm in range(2):
+            node = arms[arm, length]
+            for entry in range(indptr[node], indptr[node + 1]):
+                if depth[indices[entry]] < depth[node]:
+                    arms[arm, length + 1] = indices[entry]
+        length += 1
+    return length

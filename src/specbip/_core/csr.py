@@ -45,6 +45,12 @@ class Csr(NamedTuple):
     def to_scipy(self) -> sparse.csr_array:
         return sparse.csr_array((self.weights, self.indices, self.indptr), shape=(self.n, self.n))
 
+    def edges(self) -> tuple[Nodes, Nodes, Floats]:
+        """Each edge once: its smaller end, its larger end and its weight."""
+        rows = np.repeat(np.arange(self.n, dtype=np.int32), self.degrees)
+        upper = rows < self.indices
+        return rows[upper], self.indices[upper], self.weights[upper]
+
     def with_weights(self, weights: Floats) -> "Csr":
         return Csr(self.indptr, self.indices, weights)
 

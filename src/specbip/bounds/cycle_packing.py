@@ -1,4 +1,4 @@
-"""Odd cycles: one as a witness, and many that share no weight as a bound on the frustration.
+"""Odd cycles that share no weight, as a bound on the frustration.
 
 Every split frustrates an edge of each odd cycle. In a signed graph, a cycle with exactly one
 frustrated edge is such a cycle.
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from specbip._core.components import Components, find_components
+from specbip._core.components import find_components
 from specbip._core.csr import Csr, Floats, Ints, Nodes, Spins
 from specbip._core.spins import frustration, settle
 from specbip._runtime.control import Control
@@ -32,15 +32,6 @@ _FRUITLESS = 0.05
 _MAX_COLOURINGS = 20
 # A gap this small beside the frustration is rounding error.
 ROUNDING = 1e-12
-
-
-def odd_cycle(components: Components) -> Ints | None:
-    """The nodes of one odd cycle, in order; None if the graph is bipartite."""
-    if components.bipartite.all():
-        return None
-    arms = np.empty((2, int(components.depth.max()) + 1), np.int64)
-    length = _climb(components.graph, components.visit_order, components.depth, arms)
-    return np.concatenate([arms[0, : length + 1][::-1], arms[1, :length]])
 
 
 def lower_bound(graph: Csr, guide: Spins, control: Control) -> float:
@@ -203,25 +194,3 @@ def _meet(
             entry += 1
         head += 2
     return _OUT_OF_REACH, 0, 0, work + other_work
-
-
-@kernel
-def _climb(graph: Csr, order: Nodes, depth: Nodes, arms: Ints) -> int:
-    """From the first edge within one level of the search, climb until its ends' paths meet."""
-    indptr, indices, _ = graph
-    arms[0, 0] = -1
-    for node in order:
-        for entry in range(indptr[node], indptr[node + 1]):
-            if depth[indices[entry]] == depth[node]:
-                arms[0, 0], arms[1, 0] = node, indices[entry]
-        if arms[0, 0] >= 0:
-            break
-    length = 0
-    while arms[0, length] != arms[1, length]:
-        for arm in range(2):
-            node = arms[arm, length]
-            for entry in range(indptr[node], indptr[node + 1]):
-                if depth[indices[entry]] < depth[node]:
-                    arms[arm, length + 1] = indices[entry]
-        length += 1
-    return length

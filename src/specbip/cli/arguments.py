@@ -2,15 +2,13 @@
 
 from argparse import ArgumentParser, BooleanOptionalAction
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
-from specbip._version import __version__
-from specbip.bipartivity import Method as IndexMethod
+from specbip import Split, __version__, bipartivity, bipartize
 from specbip.cli import commands
 from specbip.io import FORMATS
-from specbip.null_space import Solver
-from specbip.spectral.dense.approximation import Weights
-from specbip.split import Method
+
+_TABLES = (".csv", ".tsv", ".json", ".graphml")
 
 
 def build_parser() -> ArgumentParser:
@@ -24,6 +22,7 @@ def build_parser() -> ArgumentParser:
     for name, summary, run, add_options in (
         ("split", "two sides with little edge weight inside each", commands.split, _split),
         ("anticommunity", "the largest group with no edges inside", commands.group, _group),
+        ("null-space", "the zero eigenvalues and their nodes", commands.null_space, _null),
         ("info", "sizes, components and the bipartivity index", commands.info, _info),
     ):
         job = jobs.add_parser(name, help=summary, description=summary, allow_abbrev=False)
@@ -39,17 +38,25 @@ def build_parser() -> ArgumentParser:
 
 def _split(job: ArgumentParser) -> None:
     add = job.add_argument
-    add("--method", choices=get_args(Method), default="auto", help="dense is the paper's algorithm")
+    add(
+        "--method",
+        choices=_choices(bipartize, "method"),
+        default="auto",
+        help="dense is the paper's algorithm",
+    )
     add("--n1", type=int, metavar="N", help="put exactly N nodes in V1")
     add("--no-refine", dest="refine", action="store_false", help="keep the spectral split as it is")
     add("--no-bound", dest="bound", action="store_false", help="skip the lower bound")
     _search(job)
-    add("--solver", choices=get_args(Solver), default="auto", help="of the sparse path")
+    add(
+        "--solver", choices=_choices(bipartize, "solver"), default="auto", help="of the sparse path"
+    )
     _output(job)
+    add("--edges", type=Path, metavar="FILE", help="save the frustrated edges as .csv or .tsv")
     add("--approximation", type=Path, metavar="FILE", help="save A_B as .mtx (--method dense)")
     add(
         "--approximation-weights",
-        choices=get_args(Weights),
+        choices=_choices(Split.approximation, "weights"),
         help="the entries of A_B (default binary)",
     )
 
@@ -66,9 +73,21 @@ def _group(job: ArgumentParser) -> None:
     _output(job)
 
 
+def _null(job: ArgumentParser) -> None:
+    add = job.add_argument
+    add("--solver", choices=_choices(bipartize, "solver"), default="auto", help="of the vectors")
+    add("--time-limit", type=float, metavar="SECONDS", help="for the count and the vectors")
+    _table(job, "the row norms", _TABLES)
+    add("--basis", type=Path, metavar="FILE", help="save an orthonormal basis as .npy")
+    _pictures(job, ("null-space", "spectrum"))
+
+
 def _info(job: ArgumentParser) -> None:
     job.add_argument(
-        "--method", choices=get_args(IndexMethod), default="auto", help="of the bipartivity index"
+        "--method",
+        choices=_choices(bipartivity, "method"),
+        default="auto",
+        help="of the bipartivity index",
     )
     _pictures(job, ("spectrum", "null-space"))
 
@@ -81,9 +100,15 @@ def _search(job: ArgumentParser) -> None:
 
 def _output(job: ArgumentParser) -> None:
     add = job.add_argument
-    add("-o", "--output", type=Path, metavar="FILE", help="save as .csv, .tsv, .json or .clu")
+    _table(job, "the result", (*_TABLES, ".clu"))
     add("--matrix", type=Path, metavar="FILE", help="save the reordered matrix as .mtx")
     _pictures(job, ("matrix", "spectrum", "null-space"))
+
+
+def _table(job: ArgumentParser, content: str, endings: tuple[str, ...]) -> None:
+    meaning = f"save {content} as {', '.join(endings)}"
+    job.add_argument("-o", "--output", type=Path, metavar="FILE", help=meaning)
+    job.set_defaults(output_endings=endings)
 
 
 def _pictures(job: ArgumentParser, kinds: tuple[str, ...]) -> None:
@@ -106,6 +131,10 @@ def _reading(job: ArgumentParser) -> None:
     add("--comments", metavar="CHARS", help="that start a comment line")
     add("--encoding", metavar="NAME", help="of the text, such as cp1250")
     add("--network", type=int, metavar="N", help="which network, matrix or sheet, from 1")
+
+
+def _choices(function: Any, option: str) -> tuple[str, ...]:
+    return get_args(function.__annotations__[option])
 
 
 def _column(text: str) -> str | int:

@@ -3,44 +3,25 @@
 import inspect
 import json
 import sys
+import time
 from argparse import Namespace
-from importlib.util import find_spec
-from pathlib import Path
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
-import numpy as np
-
-from specbip import plot
-from specbip._core.csr import Ints, Mask
-from specbip.anticommunity import AntiCommunity, anticommunity
-from specbip.bipartivity import bipartivity
+import specbip
+from specbip import AntiCommunity, Graph, InputError, NullSpace, Split, plot
 from specbip.cli import report
-from specbip.cli.report import Report
+from specbip.cli.outputs import check_outputs
 from specbip.cli.terminal import progress_bar
-from specbip.errors import InputError
-from specbip.graph import Graph
-from specbip.io import read_graph
-from specbip.io.write import (
-    MATRICES,
-    PICTURES,
-    TABLES,
-    check_target,
-    replacing,
-    write_matrix,
-    write_partition,
-    write_record,
-    write_table,
-)
-from specbip.split import Split, bipartize
-
-_SUFFIXES = {"output": TABLES, "matrix": MATRICES, "approximation": MATRICES, "plot": PICTURES}
 
 
 def split(arguments: Namespace) -> None:
     if arguments.approximation and arguments.method != "dense":
         raise InputError("--approximation needs every eigenvector; add --method dense")
-    graph, kept = _load(arguments)
+    graph = _load(arguments)
     with progress_bar() as progress:
-        result = bipartize(
+        result = specbip.bipartize(
             graph,
             method=arguments.method,
             n1=arguments.n1,
@@ -51,20 +32,24 @@ def split(arguments: Namespace) -> None:
             rng=arguments.seed,
             progress=progress,
         )
-        bound = result._bound(progress) if arguments.bound else None
+        if arguments.bound:
+            result.find_bound(progress=progress)
     if arguments.approximation:
-        matrix = result.approximation(weights=arguments.approximation_weights or "binary")
-        write_matrix(arguments.approximation, matrix, "A_B, with the nodes in input order")
-    found = report.of_split(result, bound)
-    _save(arguments, kept, found, "side", result.labels.astype(np.int64) + 1, result.permutation)
-    _show(arguments, found)
+        weights: Any = arguments.approximation_weights or "binary"
+        result.save_approximation(arguments.approximation, weights=weights)
+    if arguments.edges:
+        result.save_edges(arguments.edges)
+    for path in filter(None, (arguments.output, arguments.matrix)):
+        result.save(path, bound=arguments.bound)
+    record = partial(result.to_dict, bound=arguments.bound)
+    _show(arguments, record, partial(report.of_split, result, arguments.bound))
     _draw(arguments, graph, result)
 
 
 def group(arguments: Namespace) -> None:
-    graph, kept = _load(arguments)
+    graph = _load(arguments)
     with progress_bar() as progress:
-        result = anticommunity(
+        result = specbip.anticommunity(
             graph,
             max_inner_weight=arguments.max_inner_weight,
             effort=arguments.effort,
@@ -72,83 +57,67 @@ def group(arguments: Namespace) -> None:
             rng=arguments.seed,
             progress=progress,
         )
-    found = report.of_group(result, arguments.max_inner_weight)
-    member = np.bincount(result.members, minlength=graph.n_nodes)
-    _save(arguments, kept, found, "member", member, result.permutation)
-    _show(arguments, found)
+    for path in filter(None, (arguments.output, arguments.matrix)):
+        result.save(path)
+    _show(arguments, result.to_dict, partial(report.of_group, result))
     _draw(arguments, graph, result)
 
 
-def info(arguments: Namespace) -> None:
-    graph, _ = _load(arguments)
+def null_space(arguments: Namespace) -> None:
+    graph = _load(arguments)
+    limit, started = arguments.time_limit, time.monotonic()
     with progress_bar() as progress:
-        index = bipartivity(graph, method=arguments.method, rng=arguments.seed, progress=progress)
-    _show(arguments, report.of_graph(graph, index))
+        space = specbip.null_space(
+            graph, solver=arguments.solver, time_limit=limit, rng=arguments.seed, progress=progress
+        )
+        # The count is worth having even if the vectors, which can take far longer, fail.
+        try:
+            if arguments.output or arguments.basis or arguments.plot:
+                left = limit and max(limit - (time.monotonic() - started), limit / 10)
+                space.find_vectors(time_limit=left, progress=progress)
+        except specbip.ConvergenceError as error:
+            raise specbip.ConvergenceError(f"found {space}, but {error}") from error
+    for path in filter(None, (arguments.output, arguments.basis)):
+        space.save(path)
+    _show(arguments, space.to_dict, partial(report.of_null_space, space))
+    _draw(arguments, graph, space)
+
+
+def info(arguments: Namespace) -> None:
+    graph = _load(arguments)
+    with progress_bar() as progress:
+        index = specbip.bipartivity(
+            graph, method=arguments.method, rng=arguments.seed, progress=progress
+        )
+    record = report.graph_record(graph, index)
+    _show(arguments, lambda: record, partial(report.of_graph, graph, index, record))
     _draw(arguments, graph, None)
 
 
-def _load(arguments: Namespace) -> tuple[Graph, Mask]:
-    """The graph to work on, and which of the file's nodes it holds."""
-    _check_outputs(arguments)
-    _, *options = inspect.signature(read_graph).parameters
-    graph = read_graph(arguments.file, **{name: getattr(arguments, name) for name in options})
-    if not arguments.largest_component:
-        return graph, np.ones(graph.n_nodes, np.bool_)
-    kept = graph._in_largest_component()
-    return graph._among(kept), kept
+def _load(arguments: Namespace) -> Graph:
+    check_outputs(arguments)
+    _, *options = inspect.signature(specbip.read_graph).parameters
+    graph = specbip.read_graph(arguments.file, **{key: getattr(arguments, key) for key in options})
+    return graph.largest_component() if arguments.largest_component else graph
 
 
-def _check_outputs(arguments: Namespace) -> None:
-    """Before any work, so that none is lost to a slip in their names."""
-    targets: dict[str, Path] = {
-        key: path for key in _SUFFIXES if (path := vars(arguments).get(key))
-    }
-    for key, path in targets.items():
-        check_target(path, _SUFFIXES[key], arguments.file)
-    if len({path.resolve() for path in targets.values()}) < len(targets):
-        raise InputError("two outputs have the same name; give each its own")
-    if arguments.plot and not find_spec("matplotlib"):
-        raise InputError('--plot needs matplotlib; pip install "specbip[plot]"')
-    for detail, output in (("plot_kind", "plot"), ("approximation_weights", "approximation")):
-        if vars(arguments).get(detail) and output not in targets:
-            raise InputError(f"--{detail.replace('_', '-')} needs a file; add --{output} FILE")
-
-
-def _save(
-    arguments: Namespace, kept: Mask, found: Report, column: str, values: Ints, order: Ints
+def _draw(
+    arguments: Namespace, graph: Graph, result: Split | AntiCommunity | NullSpace | None
 ) -> None:
-    graph, path = found.graph, arguments.output
-    suffix = path.suffix.lower() if path else None
-    if suffix == ".json":
-        write_record(path, found.record())
-    elif suffix == ".clu":  # it has no names, so it must list every node of the file
-        partition = np.zeros(len(kept), np.int64)
-        partition[kept] = values
-        write_partition(path, partition.tolist())
-    elif path:
-        columns = {column: values.tolist()}
-        if (first_mode := graph.notes.first_mode) is not None:  # the modes may share names
-            columns["mode"] = [1] * first_mode + [2] * (graph.n_nodes - first_mode)
-        write_table(path, graph.names, columns)
-    if arguments.matrix:
-        reordered = graph._csr.subgraph(order).to_scipy()
-        write_matrix(arguments.matrix, reordered, "the adjacency matrix, reordered by specbip")
-
-
-def _draw(arguments: Namespace, graph: Graph, result: Split | AntiCommunity | None) -> None:
     if not arguments.plot:
         return
-    if arguments.plot_kind == "null-space":
-        figure = plot.row_norms(graph, rng=arguments.seed)
-    elif arguments.plot_kind == "spectrum" or result is None:
+    if arguments.plot_kind == "spectrum":
         figure = plot.spectrum(graph)
+    elif isinstance(result, NullSpace):
+        figure = plot.row_norms(result)
+    elif arguments.plot_kind == "null-space":
+        figure = plot.row_norms(graph, rng=arguments.seed)
     else:
-        figure = plot.matrix(result)
-    with replacing(arguments.plot) as file:
-        figure.savefig(file, format=arguments.plot.suffix[1:].lower())
+        figure = plot.spectrum(graph) if result is None else plot.matrix(result)
+    plot.save(figure, arguments.plot)
 
 
-def _show(arguments: Namespace, found: Report) -> None:
-    text = json.dumps(found.record()) if arguments.json else found.text()
+def _show(arguments: Namespace, record: Callable[[], Any], summary: Callable[[], str]) -> None:
+    text = json.dumps(record()) if arguments.json else summary()
     encoding = sys.stdout.encoding or "utf-8"  # which may lack some letters of the names
     print(text.encode(encoding, "backslashreplace").decode(encoding))

@@ -3,12 +3,10 @@
 import re
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from numba.core import event
-
-from specbip._runtime.control import Progress
 
 _PATIENCE = 2.0  # seconds of work before a bar appears
 _REDRAW = 0.1  # seconds between drawings
@@ -44,7 +42,7 @@ def announcing_compilation() -> Iterator[None]:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Progress | None]:
+def progress_bar() -> Iterator[Callable[[str, float], None] | None]:
     """A progress hook that draws on a terminal once the work has gone on for a while."""
     if not sys.stderr.isatty():
         yield None

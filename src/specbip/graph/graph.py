@@ -1,7 +1,8 @@
 """The graph that every job works on."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -9,12 +10,15 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from specbip._core.components import find_components
-from specbip._core.csr import Csr, Floats, Mask
+from specbip._core.csr import Csr, Floats, Ints, Mask, Nodes
 from specbip._runtime.options import check_choice
 from specbip.errors import InputError
 from specbip.graph.listings import from_columns, from_library
 from specbip.graph.matrices import from_matrix, is_matrix
 from specbip.graph.rules import Combine, Names, Notes, apply_rules, counted
+
+# Of the records. It goes up only if a key is ever removed or changes its meaning.
+_FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -32,6 +36,7 @@ class Graph:
     adjacency: sparse.csr_array
     names: Names
     notes: Notes
+    _kept: Mask | None = None  # after `largest_component`: which nodes of the input remain
 
     def __init__(
         self,
@@ -122,6 +127,28 @@ class Graph:
         return bool((self.adjacency.data != 1).any())
 
     @property
+    def component_sizes(self) -> Ints:
+        """The number of nodes in each component, in the order of their first nodes."""
+        return find_components(self._csr).sizes
+
+    @cached_property
+    def odd_cycle(self) -> Ints | None:
+        """The nodes of a cycle that shows why some edge is frustrated; None if there is none."""
+        return find_components(self._csr).odd_cycle()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The sizes and the notes, with which the record of every result starts."""
+        return {
+            "format_version": _FORMAT_VERSION,
+            "n_nodes": self.n_nodes,
+            "n_edges": self.n_edges,
+            "notes": asdict(self.notes) | {"remarks": list(self.notes.remarks)},
+        }
+
+    def _edges(self) -> tuple[Nodes, Nodes, Floats]:
+        return self._csr.edges()
+
+    @property
     def _csr(self) -> Csr:
         return Csr.of(self.adjacency)
 
@@ -130,13 +157,8 @@ class Graph:
 
     def largest_component(self) -> "Graph":
         """The component with the most nodes (the first of equals), in the same node order."""
-        return self._among(self._in_largest_component())
-
-    def _in_largest_component(self) -> Mask:
         components = find_components(self._csr)
-        return np.equal(components.labels, components.sizes.argmax() if self.n_nodes else 0)
-
-    def _among(self, kept: Mask) -> "Graph":
+        kept = np.equal(components.labels, components.sizes.argmax() if self.n_nodes else 0)
         if kept.all():
             return self
         nodes = np.flatnonzero(kept)
@@ -148,7 +170,9 @@ class Graph:
             edges_left_out=self.n_edges - csr.nnz // 2,
             first_mode=None if first_mode is None else int((nodes < first_mode).sum()),
         )
-        return Graph._of(csr, self._names_of(nodes), notes)
+        part = Graph._of(csr, self._names_of(nodes), notes)
+        vars(part)["_kept"] = kept
+        return part
 
     def __repr__(self) -> str:
         kind = ", weighted" if self.weighted else ""

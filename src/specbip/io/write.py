@@ -1,4 +1,4 @@
-"""Results to files: whole or not at all, and never over the input."""
+"""Results to files: whole or not at all."""
 
 import csv
 import io
@@ -6,52 +6,55 @@ import json
 import os
 import re
 import secrets
-from collections.abc import Hashable, Iterator, Sequence
-from contextlib import contextmanager
+import stat
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
+import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from specbip.errors import InputError
 
-TABLES = (".csv", ".tsv", ".json", ".clu")
-MATRICES = (".mtx",)
-PICTURES = (".png", ".svg", ".pdf")
+Columns = dict[str, NDArray[Any]]
 
 # A spreadsheet runs a cell that starts like this, unless it is a plain number.
 _FORMULA = re.compile(r"(?![+-]\d+(\.\d*)?\Z)(\s*[=+\-@]|[\t\r])")
 
 
-def check_target(path: Path, suffixes: Sequence[str], source: str) -> None:
-    """Refuse a file that cannot be written, before any work is spent on its content."""
-    if path.exists() and Path(source).exists() and path.samefile(source):
-        raise InputError(f"{path} is the input file; choose another name for the output")
-    if path.suffix.lower() not in suffixes:
-        raise InputError(f"{path}: the ending picks the format; use {', '.join(suffixes)}")
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: there is no folder {path.parent}; create it first")
-    if path.is_dir():
-        raise InputError(f"{path} is a folder; give a file's name")
+def checked(path: str | os.PathLike[str], endings: Sequence[str]) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
+        raise InputError(f"{path!r} is not a path; give a file's name")
+    if Path(path).suffix.lower() not in endings:
+        raise InputError(f"{path}: the ending picks the format; use {', '.join(endings)}")
+    return Path(path)
 
 
-def write_table(path: Path, names: Sequence[Hashable], columns: dict[str, list[int]]) -> None:
-    """A row per node, as CSV or TSV."""
-    with _replacing_text(path) as file:
+def write_table(path: Path, names: Mapping[str, Sequence[Hashable]], numbers: Columns) -> None:
+    """Columns of names and then of numbers, as CSV or TSV."""
+    columns = [map(_as_text, column) for column in names.values()]
+    with replacing_text(path) as file:
         writer = csv.writer(file, delimiter="," if path.suffix.lower() == ".csv" else "\t")
-        writer.writerow(("node", *columns))
-        writer.writerows(zip(map(_as_text, names), *columns.values(), strict=True))
+        writer.writerow((*names, *numbers))
+        writer.writerows(zip(*columns, *(c.tolist() for c in numbers.values()), strict=True))
+
+
+def write_array(path: Path, array: NDArray[Any]) -> None:
+    with replacing(path) as file:
+        np.save(file, array)
 
 
 def write_partition(path: Path, values: list[int]) -> None:
     """Pajek's .clu: a number per node, with no names."""
-    with _replacing_text(path) as file:
+    with replacing_text(path) as file:
         file.write(f"*Vertices {len(values)}\r\n")
         file.writelines(f"{value}\r\n" for value in values)
 
 
 def write_record(path: Path, record: dict[str, Any]) -> None:
-    with _replacing_text(path) as file:
+    with replacing_text(path) as file:
         file.write(json.dumps(record) + "\n")
 
 
@@ -76,12 +79,17 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}") from error
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):  # after success the draft is gone
+            draft.chmod(stat.S_IRUSR | stat.S_IWUSR)  # Windows deletes no read-only file
+            draft.unlink()
 
 
 @contextmanager
-def _replacing_text(path: Path) -> Iterator[TextIO]:
-    with replacing(path) as raw, io.TextIOWrapper(raw, "utf-8", newline="") as file:
+def replacing_text(path: Path) -> Iterator[TextIO]:
+    with (
+        replacing(path) as raw,
+        io.TextIOWrapper(raw, "utf-8", "backslashreplace", newline="") as file,
+    ):
         yield file
 
 

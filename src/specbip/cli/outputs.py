@@ -1,0 +1,41 @@
+"""The files that a command is to write, checked before any work is spent on their content."""
+
+from argparse import Namespace
+from importlib.util import find_spec
+from pathlib import Path
+
+from specbip import InputError
+
+_ENDINGS = {
+    "edges": (".csv", ".tsv"),
+    "matrix": (".mtx",),
+    "approximation": (".mtx",),
+    "basis": (".npy",),
+    "plot": (".png", ".svg", ".pdf"),
+}
+
+
+def check_outputs(arguments: Namespace) -> None:
+    flags = vars(arguments)
+    endings = {"output": flags.get("output_endings", ()), **_ENDINGS}
+    targets: dict[str, Path] = {key: path for key in endings if (path := flags.get(key))}
+    for key, path in targets.items():
+        _check(path, endings[key], Path(arguments.file))
+    if len({path.resolve() for path in targets.values()}) < len(targets):
+        raise InputError("two outputs have the same name; give each its own")
+    if arguments.plot and not find_spec("matplotlib"):
+        raise InputError('--plot needs matplotlib; pip install "specbip[plot]"')
+    for detail, output in (("plot_kind", "plot"), ("approximation_weights", "approximation")):
+        if flags.get(detail) and output not in targets:
+            raise InputError(f"--{detail.replace('_', '-')} needs a file; add --{output} FILE")
+
+
+def _check(path: Path, endings: tuple[str, ...], source: Path) -> None:
+    if path.exists() and source.exists() and path.samefile(source):
+        raise InputError(f"{path} is the input file; choose another name for the output")
+    if path.suffix.lower() not in endings:
+        raise InputError(f"{path}: the ending picks the format; use {', '.join(endings)}")
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: there is no folder {path.parent}; create it first")
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; give a file's name")

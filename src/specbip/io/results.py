@@ -1,0 +1,110 @@
+"""How every result comes out: as a data frame, a record or a file."""
+
+import math
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from specbip._core.csr import Ints
+from specbip.errors import InputError
+from specbip.graph import Graph
+from specbip.graph.rules import Names
+from specbip.io import write
+from specbip.io.write_graphml import write_graphml
+
+PathLike = str | os.PathLike[str]
+
+
+class Result(ABC):
+    """A value per node of a graph, and some facts about the whole."""
+
+    graph: Graph
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """The record that the command prints with `--json`."""
+
+    def to_frame(self) -> Any:
+        """A pandas data frame with a row per node, in input order, and the CSV's columns."""
+        try:
+            pandas = import_module("pandas")
+        except ImportError as error:
+            raise ImportError("to_frame needs pandas: pip install pandas") from error
+        names = pandas.Series(self._node_names)
+        if names.dtype.kind == "f":  # the integers among such names would be rounded
+            names = pandas.Series(self._node_names, dtype=object)
+        return pandas.DataFrame({"node": names, **self._columns()})
+
+    def save(self, path: PathLike) -> None:
+        """Write the format that the ending names, whole or not at all."""
+        target = write.checked(path, (".csv", ".tsv", ".json", ".graphml", *self._endings))
+        ending = target.suffix.lower()
+        if ending == ".json":
+            write.write_record(target, self.to_dict())
+        elif ending == ".graphml":
+            write_graphml(target, self._node_names, self._columns(), self._edge_columns())
+        elif ending in self._endings:
+            self._save_own(target, ending)
+        else:
+            write.write_table(target, {"node": self._node_names}, self._columns())
+
+    _endings: tuple[str, ...]  # of the formats that `_save_own` writes
+
+    @abstractmethod
+    def _save_own(self, path: Path, ending: str) -> None: ...
+
+    @abstractmethod
+    def _values(self) -> write.Columns: ...
+
+    @property
+    def _node_names(self) -> Names:
+        return self.graph.names
+
+    def _columns(self) -> write.Columns:
+        first_mode = self.graph.notes.first_mode if self.graph else None
+        if first_mode is None:
+            return self._values()
+        modes = 1 + (np.arange(self.graph.n_nodes) >= first_mode)  # the modes may share names
+        return {**self._values(), "mode": modes}
+
+    def _edge_columns(self) -> write.Columns:
+        if self.graph is None:
+            raise InputError("this result was stored without its graph; compute it again")
+        return dict(zip(("source", "target", "weight"), self.graph._edges(), strict=True))
+
+
+class Partition(Result):
+    """A result that sorts the nodes into two classes, and orders them."""
+
+    permutation: Ints
+    _endings = (".clu", ".mtx")
+
+    def _save_own(self, path: Path, ending: str) -> None:
+        if ending == ".mtx":
+            reordered = self.graph._csr.subgraph(self.permutation).to_scipy()
+            write.write_matrix(path, reordered, "the adjacency matrix, reordered by specbip")
+            return
+        (values,) = self._values().values()
+        if (kept := self.graph._kept) is not None:  # with no names, it must list every node read
+            values, among_kept = np.zeros(len(kept), np.int64), values
+            values[kept] = among_kept
+        write.write_partition(path, values.tolist())
+
+
+def plain(names: Iterable[Hashable]) -> list[Any]:
+    """Names as JSON holds them."""
+    return [name if type(name) in (str, int) else _plain(name) for name in names]
+
+
+def _plain(name: Any) -> Any:
+    if isinstance(name, np.number | np.bool_):
+        name = name.item()
+    if isinstance(name, tuple):
+        return plain(name)
+    is_number = isinstance(name, int | float) and math.isfinite(name)
+    return name if is_number else str(name)

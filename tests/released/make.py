@@ -1,0 +1,82 @@
+"""Store results and records of the installed specbip: `python make.py FOLDER`.
+
+Run it once on each release, with the commit as the folder's name.
+"""
+
+import json
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import specbip
+
+EDGES = Path(__file__).with_name("edges.csv")
+COMMANDS = {
+    "split": ["split"],
+    "split-dense": ["split", "--method", "dense", "--no-refine", "--no-bound"],
+    "anticommunity": ["anticommunity", "--max-inner-weight", "1"],
+    "info": ["info"],
+}
+GRAPH = "adjacency names n_nodes n_edges weighted notes"
+# Every attribute that the manual documents.
+ATTRIBUTES = {
+    "Graph": GRAPH,
+    "Notes": "loops zeros merged arcs weights_ignored nodes_left_out edges_left_out combine "
+    "first_mode weight_column remarks lines",
+    "Split": "labels n1 n2 sets permutation frustration lower_bound optimal odd_cycle method "
+    "solver refined nullity nullity_exact graph",
+    "AntiCommunity": "members names size inner_weight outer_weight upper_bound optimal "
+    "permutation majority in_null_space graph",
+    "Bipartivity": "value error log log_error exact method",
+    "NullSpace": "nullity exact basis row_norms row_norms_exact solver names",
+    "Planted": "graph labels unperturbed",
+    "PaperIndices": "i_b e_b e_a e_n",
+}
+
+
+def describe(value):
+    """All that can be seen of a result, as JSON holds it."""
+    if keys := ATTRIBUTES.get(type(value).__name__):
+        return {key: describe(getattr(value, key)) for key in keys.split()}
+    if callable(value):
+        return describe(value())
+    if hasattr(value, "toarray"):
+        value = value.toarray()
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    return [*map(describe, value)] if isinstance(value, tuple | list | range) else value
+
+
+def results():
+    graph = specbip.read_graph(EDGES)
+    planted = specbip.generators.planted(8, 5, xi=0.5, eta=0.1)
+    used = specbip.bipartize(graph), specbip.null_space(graph)
+    describe(used)  # fills what they cache
+    return {
+        "graph": graph,
+        "component": graph.largest_component(),
+        "two-mode": specbip.Graph(np.eye(2, 3)),
+        "split": specbip.bipartize(graph),
+        "split-used": used[0],
+        "split-dense": specbip.bipartize(graph, method="dense", refine=False),
+        "group": specbip.anticommunity(graph, max_inner_weight=1),
+        "bipartivity": specbip.bipartivity(graph),
+        "null-space": specbip.null_space(graph),
+        "null-space-used": used[1],
+        "null-space-empty": specbip.null_space(np.ones((3, 3))),
+        "planted": planted,
+        "indices": specbip.metrics.paper_indices(planted, planted.labels),
+    }
+
+
+if __name__ == "__main__":
+    folder, made = Path(sys.argv[1]), results()
+    (folder / "results.pickle").write_bytes(pickle.dumps(made))
+    seen = {name: describe(result) for name, result in made.items()}
+    (folder / "results.json").write_text(json.dumps(seen) + "\n")
+    for name, (job, *flags) in COMMANDS.items():
+        command = [sys.executable, "-m", "specbip", job, EDGES, "--json", *flags]
+        (folder / f"{name}.json").write_bytes(subprocess.check_output(command))
