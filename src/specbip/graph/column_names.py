@@ -43,6 +43,7 @@ _WEIGHT_NAMES = [
         "weight(?!ed).*|.*weight",
     )
 ]
+_SIGN_NAME = re.compile("(edge|link)?(signs?|polarity|valence|sentiment)")
 
 
 def plain(name: str) -> str:
@@ -75,6 +76,17 @@ def named_weight(header: list[str], ends: tuple[int, ...] = ()) -> int | None:
     names = [plain(name) for name in header]
     found = (at for pattern in _WEIGHT_NAMES for at in _matching(pattern, names))
     return next((at for at in found if at not in ends), None)
+
+
+def named_sign(header: list[str], ends: tuple[int, ...] = ()) -> int | None:
+    found = _matching(_SIGN_NAME, [plain(name) for name in header])
+    return next((at for at in found if at not in ends), None)
+
+
+def named_value(header: list[str], ends: tuple[int, ...] = ()) -> int | None:
+    """The column of the weights, or else of the signs."""
+    weight = named_weight(header, ends)
+    return named_sign(header, ends) if weight is None else weight
 
 
 def _matching(pattern: re.Pattern[str], names: list[str]) -> list[int]:

@@ -11,11 +11,11 @@ from scipy import sparse
 
 from specbip._core.components import find_components
 from specbip._core.csr import Csr, Floats, Ints, Mask, Nodes
-from specbip._runtime.options import check_choice
 from specbip.errors import InputError
 from specbip.graph.listings import from_columns, from_library
 from specbip.graph.matrices import from_matrix, is_matrix
-from specbip.graph.rules import Combine, Names, Notes, apply_rules, counted
+from specbip.graph.rules import Built, Combine, Names, Notes, Rules, Signs, apply_rules, counted
+from specbip.graph.signed import separate_edges
 
 # Of the records. It goes up only if a key is ever removed or changes its meaning.
 _FORMAT_VERSION = 1
@@ -23,11 +23,13 @@ _FORMAT_VERSION = 1
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Graph:
-    """An undirected graph with positive weights, no loops, and a name for each node.
+    """An undirected graph with weights, no loops, and a name for each node.
 
     `Graph(source)` copies a networkx or igraph graph, or any scipy sparse or 2-D numpy array; a
     rectangular one is a two-mode graph with its rows first. Direction is ignored, and a pair that
     is given more than once keeps its largest weight, or with `combine="sum"` their sum.
+    Negative weights need `signs`: under "balance" a positive edge wants its ends together and a
+    negative one wants them apart, and under "cut" it is the other way round.
 
     >>> Graph(np.array([[0, 2, 0], [2, 0, 1], [0, 1, 0]]), names=["a", "b", "c"])
     Graph(3 nodes, 2 edges, weighted)
@@ -36,7 +38,10 @@ class Graph:
     adjacency: sparse.csr_array
     names: Names
     notes: Notes
+    signs: Signs | None = None
+    _conflicts: sparse.csr_array | None = None  # the lesser weight of each pair with both signs
     _kept: Mask | None = None  # after `largest_component`: which nodes of the input remain
+    _left_out: Names = ()  # and the names of the others
 
     def __init__(
         self,
@@ -45,18 +50,19 @@ class Graph:
         names: Iterable[Hashable] | None = None,
         weighted: bool = True,
         combine: Combine = "max",
+        signs: Signs | None = None,
     ) -> None:
-        check_choice("combine", combine, ("max", "sum"))
+        rules = Rules(weighted, combine, signs)
         if is_matrix(source):
-            csr, notes = from_matrix(source, weighted, combine)
-            labels: Names = range(csr.n)
+            built = from_matrix(source, rules)
+            labels: Names = range(built.csr.n)
         else:
-            labels, ends, weights, notes = from_library(source, weighted)
-            csr, notes = apply_rules(len(labels), *ends, weights, weighted, combine, notes)
+            labels, ends, weights, notes = from_library(source, rules)
+            built = apply_rules(len(labels), *ends, weights, rules, notes)
         labels = labels if names is None else tuple(names)
-        if len(labels) != csr.n:
-            raise InputError(f"{len(labels)} names for {csr.n} nodes; give one name per node")
-        self._hold(csr, labels, notes)
+        if len(labels) != built.csr.n:
+            raise InputError(f"{len(labels)} names for {built.csr.n} nodes; give one name per node")
+        self._hold(built, labels, signs)
 
     @classmethod
     def from_edges(
@@ -69,6 +75,7 @@ class Graph:
         two_mode: bool = False,
         weighted: bool = True,
         combine: Combine = "max",
+        signs: Signs | None = None,
     ) -> Self:
         """A graph from columns of node names, or from one table of pairs or triples.
 
@@ -78,21 +85,26 @@ class Graph:
         >>> Graph.from_edges(["a", "b"], ["b", "c"], [0.5, 2]).names
         ('a', 'b', 'c')
         """
+        rules = Rules(weighted, combine, signs)
         labels, ends, values, notes = from_columns(
-            sources, targets, weights, names, two_mode=two_mode, weighted=weighted
+            sources, targets, weights, names, rules, two_mode=two_mode
         )
-        return cls._from_indices(
-            labels, *ends, values, weighted=weighted, combine=combine, notes=notes
-        )
+        return cls._of(apply_rules(len(labels), *ends, values, rules, notes), labels, signs)
 
-    def _hold(self, csr: Csr, names: Names, notes: Notes) -> Self:
-        vars(self).update(adjacency=csr.to_scipy(), names=names, notes=notes)
+    def _hold(self, built: Built, names: Names, signs: Signs | None) -> Self:
+        vars(self).update(
+            adjacency=built.csr.to_scipy(),
+            names=names,
+            notes=built.notes,
+            signs=signs,
+            _conflicts=built.conflicts,
+        )
         return self
 
     @classmethod
-    def _of(cls, csr: Csr, names: Names, notes: Notes) -> Self:
+    def _of(cls, built: Built, names: Names, signs: Signs | None) -> Self:
         """Wrap arrays that already keep the rules."""
-        return cls.__new__(cls)._hold(csr, names, notes)
+        return cls.__new__(cls)._hold(built, names, signs)
 
     @classmethod
     def _from_indices(
@@ -104,14 +116,13 @@ class Graph:
         *,
         weighted: bool = True,
         combine: Combine = "max",
+        signs: Signs | None = None,
         notes: Notes | None = None,
     ) -> Self:
         """Build from edges whose ends are positions in `names`, adding to a reader's notes."""
-        check_choice("combine", combine, ("max", "sum"))
-        csr, notes = apply_rules(
-            len(names), sources, targets, weights, weighted, combine, notes or Notes()
-        )
-        return cls._of(csr, names, notes)
+        rules = Rules(weighted, combine, signs)
+        built = apply_rules(len(names), sources, targets, weights, rules, notes or Notes())
+        return cls._of(built, names, signs)
 
     @property
     def n_nodes(self) -> int:
@@ -123,18 +134,23 @@ class Graph:
 
     @property
     def weighted(self) -> bool:
-        """Whether any edge has a weight other than 1."""
-        return bool((self.adjacency.data != 1).any())
+        """Whether any edge has a weight other than 1 or -1."""
+        weights = self.adjacency.data if self._conflicts is None else self._edges()[2]
+        return bool((np.abs(weights) != 1).any())
 
     @property
     def component_sizes(self) -> Ints:
         """The number of nodes in each component, in the order of their first nodes."""
-        return find_components(self._csr).sizes
+        return find_components(self._links).sizes
 
     @cached_property
     def odd_cycle(self) -> Ints | None:
         """The nodes of a cycle that shows why some edge is frustrated; None if there is none."""
-        return find_components(self._csr).odd_cycle()
+        cycle = find_components(self._wishes).odd_cycle()
+        if cycle is None and self._conflicts is not None:  # two edges that join the same ends
+            sources, targets, _ = Csr.of(self._conflicts).edges()
+            return np.array([sources[0], targets[0]], np.int64)
+        return cycle
 
     def to_dict(self) -> dict[str, Any]:
         """The sizes and the notes, with which the record of every result starts."""
@@ -142,11 +158,41 @@ class Graph:
             "format_version": _FORMAT_VERSION,
             "n_nodes": self.n_nodes,
             "n_edges": self.n_edges,
+            "signs": self.signs,
             "notes": asdict(self.notes) | {"remarks": list(self.notes.remarks)},
         }
 
     def _edges(self) -> tuple[Nodes, Nodes, Floats]:
-        return self._csr.edges()
+        """With the user's signs. A pair with both is listed once for each."""
+        if self._conflicts is None:
+            return self._csr.edges()
+        return separate_edges(self._csr, self._conflicts)
+
+    @cached_property
+    def _wishes(self) -> Csr:
+        """The net weights, positive where a pair wants to be apart."""
+        csr = self._csr
+        return csr.with_weights(-csr.weights) if self.signs == "balance" else csr
+
+    @property
+    def _conflict_weight(self) -> float:
+        """The weight that every split frustrates, on top of what it does to `_wishes`."""
+        return 0.0 if self._conflicts is None else float(Csr.of(self._conflicts).edges()[2].sum())
+
+    @property
+    def _links(self) -> Csr:
+        """Every pair with an edge, even where the signs cancel."""
+        if self._conflicts is None:
+            return self._csr
+        return Csr.of(abs(self.adjacency) + self._conflicts)
+
+    def _require_unsigned(self, job: str) -> None:
+        if self.signs is not None:
+            raise InputError(
+                f"{job} has no meaning with signs; split the graph with bipartize (specbip split) "
+                "and its default method, or make it without signs: Graph(abs(graph.adjacency)), "
+                "or weighted=False (--unweighted) in place of signs (--signs)"
+            )
 
     @property
     def _csr(self) -> Csr:
@@ -157,23 +203,28 @@ class Graph:
 
     def largest_component(self) -> "Graph":
         """The component with the most nodes (the first of equals), in the same node order."""
-        components = find_components(self._csr)
+        components = find_components(self._links)
         kept = np.equal(components.labels, components.sizes.argmax() if self.n_nodes else 0)
         if kept.all():
             return self
         nodes = np.flatnonzero(kept)
         csr = self._csr.subgraph(nodes)
+        conflicts = None
+        if self._conflicts is not None and (among := Csr.of(self._conflicts).subgraph(nodes)).nnz:
+            conflicts = among.to_scipy()
         first_mode = self.notes.first_mode
         notes = replace(
             self.notes,
             nodes_left_out=self.n_nodes - csr.n,
             edges_left_out=self.n_edges - csr.nnz // 2,
+            both_signs=0 if conflicts is None else conflicts.nnz // 2,
             first_mode=None if first_mode is None else int((nodes < first_mode).sum()),
         )
-        part = Graph._of(csr, self._names_of(nodes), notes)
-        vars(part)["_kept"] = kept
+        part = Graph._of(Built(csr, notes, conflicts), self._names_of(nodes), self.signs)
+        vars(part).update(_kept=kept, _left_out=self._names_of(np.flatnonzero(~kept)))
         return part
 
     def __repr__(self) -> str:
         kind = ", weighted" if self.weighted else ""
+        kind += f", signed for {self.signs}" if self.signs else ""
         return f"Graph({counted(self.n_nodes, 'node')}, {counted(self.n_edges, 'edge')}{kind})"

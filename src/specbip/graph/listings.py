@@ -1,8 +1,9 @@
 """Lists of edges from networkx, igraph and columns of names. Neither library is imported."""
 
 import sys
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
+from functools import cache, partial
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -11,8 +12,9 @@ from numpy.typing import NDArray
 
 from specbip._core.csr import Floats, Ints
 from specbip.errors import InputError
-from specbip.graph.column_names import named_ends, named_weight
-from specbip.graph.rules import Names, Notes
+from specbip.graph.column_names import named_ends, named_sign, named_weight
+from specbip.graph.rules import Names, Notes, Rules, mending
+from specbip.graph.sign_columns import BARE_SIGNS, Column, column_of, with_signs, words_fault
 
 _ATTRIBUTE = "the edge attribute 'weight'"
 
@@ -24,7 +26,7 @@ class Listing(NamedTuple):
     notes: Notes
 
 
-def from_library(source: Any, weighted: bool) -> Listing:
+def from_library(source: Any, rules: Rules) -> Listing:
     if _is_graph_of("networkx", source):
         names: Names = tuple(source)
         edges = list(source.edges(data="weight"))
@@ -32,12 +34,16 @@ def from_library(source: Any, weighted: bool) -> Listing:
         pairs = [position[end] for edge in edges for end in edge[:2]]
         given = [weight for _, _, weight in edges]
         attributes = [key for *_, data in islice(source.edges(data=True), 1) for key in data]
+        if rules.signs:  # a sign that the first edge lacks must not go unnoticed
+            attributes = list({key: 0 for *_, data in source.edges(data=True) for key in data})
+        values_of: Callable[[Any], list[Any]] = partial(_networkx_values, source)
     elif _is_graph_of("igraph", source):
         named = "name" in source.vs.attributes()
         names = tuple(source.vs["name"]) if named else range(source.vcount())
         pairs = source.get_edgelist()
         attributes = source.es.attributes()
         given = source.es["weight"] if "weight" in attributes else []
+        values_of = source.es.__getitem__
     else:
         raise InputError(
             f"a {type(source).__name__} is not a graph; give a scipy sparse or 2-D numpy array or "
@@ -47,13 +53,26 @@ def from_library(source: Any, weighted: bool) -> Listing:
     first, second = np.array(pairs, np.int64).reshape(-1, 2).T
     missing = sum(weight is None for weight in given)
     arcs = int((first != second).sum()) if source.is_directed() else 0
-    if missing == len(given):
-        remarks = _unread_weight(attributes) if weighted and len(first) else ()
-        return Listing(names, (first, second), None, Notes(arcs=arcs, remarks=remarks))
-    remarks = (f"edges with no weight, which got 1: {missing:,}",) if missing and weighted else ()
-    weights = _numbers([1 if weight is None else weight for weight in given], weighted)
-    notes = Notes(arcs=arcs, weight_column=_ATTRIBUTE, remarks=remarks)
+    weights, origin, remarks = None, None, []
+    if missing < len(given):
+        weights = _numbers([1 if weight is None else weight for weight in given], rules)
+        origin = _ATTRIBUTE
+        if missing and rules.reads_weights:
+            remarks.append(f"edges with no weight, which got 1: {missing:,}")
+    others = [
+        column_of(str(key), f"the edge attribute {key!r}", cache(partial(values_of, key)))
+        for key in attributes
+        if key != "weight"
+    ]
+    weights, origin = with_signs(weights, origin, others, len(first), rules)
+    if weights is None and rules.reads_weights and len(first):
+        remarks += _unread_weight(attributes)
+    notes = Notes(arcs=arcs, weight_column=origin, remarks=tuple(remarks))
     return Listing(names, (first, second), weights, notes)
+
+
+def _networkx_values(source: Any, key: Any) -> list[Any]:
+    return [data.get(key) for *_, data in source.edges(data=True)]
 
 
 def from_columns(
@@ -61,20 +80,24 @@ def from_columns(
     targets: Any,
     weights: Any,
     names: Iterable[Hashable] | None,
+    rules: Rules,
     *,
     two_mode: bool,
-    weighted: bool,
 ) -> Listing:
     notes = Notes()
+    others: list[Column] = []
     if targets is None and hasattr(sources, "columns"):
-        sources, targets, weights, notes = _from_frame(sources, weights)
+        sources, targets, weights, notes, others = _from_frame(sources, weights, rules)
     elif targets is None:
         sources, targets, *third = _columns_of(sources, (2, 3) if weights is None else (2,))
         weights = third[0] if third else weights
     first, second = _column(sources), _column(targets)
-    values = None if weights is None else _numbers(weights, weighted)
+    values = None if weights is None else _numbers(weights, rules)
     if len(second) != len(first) or (values is not None and values.shape != first.shape):
         raise InputError("the columns differ in length; give each one value per edge")
+    values, origin = with_signs(values, notes.weight_column, others, len(first), rules)
+    if origin != notes.weight_column:
+        notes = Notes(weight_column=origin)
     if two_mode:
         if names is not None:
             raise InputError("names cannot be given with two_mode=True; leave one of them out")
@@ -97,28 +120,42 @@ def _unread_weight(attributes: list[Any]) -> tuple[str, ...]:
     return () if at is None else (f"ignored {others[at]!r}; only {_ATTRIBUTE} is read",)
 
 
-def _from_frame(frame: Any, weights: Any) -> tuple[Any, Any, Any, Notes]:
+def _from_frame(
+    frame: Any, weights: Any, rules: Rules
+) -> tuple[Any, Any, Any, Notes, list[Column]]:
     """Known names pick the columns, as in a file. A frame of pairs or triples needs none."""
     keys = list(frame.columns)
     header = list(map(str, keys))
     ends = named_ends(header)
     weight = named_weight(header, ends or ()) if len(keys) > 2 else None
+    sign = named_sign(header, ends or ()) if len(keys) > 2 else None
     if ends is None:
-        if len(keys) not in ((2, 3) if weights is None else (2,)):
+        width = len(keys) - (sign is not None and weight is not None)
+        if width not in ((2, 3) if weights is None else (2,)):
             raise InputError(
                 "no two columns are named like source and target; give the columns one by one"
             )
-        first, second, *_ = (at for at in range(len(keys)) if at != weight)
+        first, second, *_ = (at for at in range(len(keys)) if at not in (weight, sign))
         ends = first, second
     others = [at for at in range(len(keys)) if at not in ends]
     if weight is None and len(others) == 1:
         (weight,) = others
+    # Weights that the caller picked are theirs to judge, unless signs are asked for.
+    unused = [at for at in others if at != weight and (weights is None or rules.signs)]
+    columns = [
+        column_of(header[at], f"column {header[at]!r}", cache(partial(_cells, frame, keys[at])))
+        for at in unused
+    ]
     notes = Notes()
     if weights is None and weight is not None:
         weights, notes = frame[keys[weight]], Notes(weight_column=f"column {header[weight]!r}")
     elif weights is None and others:
         notes = Notes(remarks=("found no column named like a weight; give one as weights",))
-    return frame[keys[ends[0]]], frame[keys[ends[1]]], weights, notes
+    return frame[keys[ends[0]]], frame[keys[ends[1]]], weights, notes, columns
+
+
+def _cells(frame: Any, key: Any) -> list[Any]:
+    return list(frame[key])
 
 
 def _columns_of(table: Any, widths: tuple[int, ...]) -> list[Any]:
@@ -178,14 +215,25 @@ def _is_missing(name: Any) -> bool:
     return name is None or not isinstance(same := name == name, bool | np.bool_) or not same
 
 
-def _numbers(weights: Any, weighted: bool) -> Floats:
-    if not weighted:
+def _numbers(weights: Any, rules: Rules) -> Floats:
+    if not rules.reads_weights:
         return np.ones(len(weights))
+    if (values := _reals(weights)) is not None:
+        return values
+    cells = list(weights) if np.iterable(weights) else [weights]
+    cells = [
+        BARE_SIGNS.get(cell.strip(), cell) if isinstance(cell, str) else cell for cell in cells
+    ]
+    if np.iterable(weights) and (values := _reals(cells)) is not None:
+        return values
+    word = next((cell for cell in cells if isinstance(cell, str) and cell[:1].isalpha()), None)
+    if rules.signs and word:
+        raise InputError(words_fault(f"a weight is {str(word)[:40]!r}"))
+    raise InputError(f"a weight is not a real number; {mending(rules)}")
+
+
+def _reals(weights: Any) -> Floats | None:
     try:
-        if not np.iscomplexobj(weights):
-            return np.array(weights, np.float64)
+        return None if np.iscomplexobj(weights) else np.array(weights, np.float64)
     except (TypeError, ValueError, OverflowError):
-        pass
-    raise InputError(
-        "a weight is not a real number; mend it, or make the Graph with weighted=False"
-    )
+        return None

@@ -8,19 +8,28 @@ from scipy import sparse
 from specbip._core.csr import Csr
 from specbip.errors import InputError
 from specbip.graph.assemble import is_assembled
-from specbip.graph.rules import Combine, Notes, apply_rules, check_size, check_weights
+from specbip.graph.rules import (
+    Built,
+    Notes,
+    Rules,
+    apply_rules,
+    check_size,
+    check_weights,
+    remark_on_signs,
+)
 
 
 def is_matrix(source: Any) -> bool:
     return bool(sparse.issparse(source)) or isinstance(source, np.ndarray)
 
 
-def from_matrix(source: Any, weighted: bool, combine: Combine) -> tuple[Csr, Notes]:
+def from_matrix(source: Any, rules: Rules) -> Built:
     matrix = _as_sparse(source)
     rows, columns = matrix.shape
-    if rows == columns and weighted and is_assembled(csr := Csr.of(matrix)):
-        check_weights(csr.weights)
-        return csr, Notes(combine=combine)
+    if rows == columns and rules.weighted and is_assembled(csr := Csr.of(matrix)):
+        check_weights(csr.weights, rules)
+        notes = Notes(combine=rules.combine)
+        return Built(csr, remark_on_signs(notes, csr.weights, rules) if rules.signs else notes)
     matrix.eliminate_zeros()
     entries = matrix.tocoo()
     n, sources, targets, weights = rows, entries.row, entries.col, entries.data
@@ -31,7 +40,7 @@ def from_matrix(source: Any, weighted: bool, combine: Combine) -> tuple[Csr, Not
     else:  # a symmetric matrix lists each edge once, not twice
         upper = sources <= targets
         sources, targets, weights, notes = sources[upper], targets[upper], weights[upper], Notes()
-    return apply_rules(n, sources, targets, weights, weighted, combine, notes)
+    return apply_rules(n, sources, targets, weights, rules, notes)
 
 
 def _as_sparse(matrix: Any) -> sparse.csr_array:

@@ -2,21 +2,64 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
-from specbip._core.csr import Csr, Floats, Nodes
+from specbip._core.csr import Csr, Floats, Mask, Nodes
+from specbip._runtime.options import check_choice
 from specbip.errors import InputError
 from specbip.graph.assemble import assemble
+from specbip.graph.signed import net_and_conflicts
 
 Combine = Literal["max", "sum"]
+Signs = Literal["balance", "cut"]
 Names = Sequence[Hashable]
 
 # Kernels index with 32 bits, and the matrix holds each edge twice.
 MAX_NODES = 1_000_000_000
 MAX_EDGES = 1_000_000_000
+
+SIGN_CHOICES = (
+    "say what the signs mean, or ignore all weights with weighted=False (--unweighted):\n"
+    "  signs='balance' (--signs balance): positive edges want their ends together, negative "
+    "ones apart, as with friends and foes\n"
+    "  signs='cut' (--signs cut): positive edges want their ends apart, negative ones together, "
+    "as in max-cut"
+)
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The options that every source of edges shares."""
+
+    weighted: bool = True
+    combine: Combine = "max"
+    signs: Signs | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("combine", self.combine, ("max", "sum"))
+        if self.signs is not None:
+            check_choice("signs", self.signs, ("balance", "cut"))
+
+    @property
+    def reads_weights(self) -> bool:
+        """Even unweighted, a signed graph needs them for their signs."""
+        return self.weighted or self.signs is not None
+
+    def faulty(self, weights: Floats) -> Mask:
+        return ~np.isfinite(weights) if self.signs else ~np.isfinite(weights) | (weights < 0)
+
+    def check_coding(self, weights: Floats) -> None:
+        """Some collections write signs as 0 and 1, and disagree on which is which."""
+        if self.signs == "balance" and not weights.all() and np.isin(weights, (0, 1)).all():
+            raise InputError(
+                "the values are all 0 or 1, which may stand for signs, but an edge of weight 0 "
+                "would be dropped, even with weighted=False (--unweighted); write +1 for each "
+                "positive edge and -1 for each negative one, or if 0 means no edge, remove those"
+            )
 
 
 @dataclass(frozen=True)
@@ -34,6 +77,7 @@ class Notes:
     nodes_left_out: int = 0  # by largest_component
     edges_left_out: int = 0
     remarks: tuple[str, ...] = ()  # anything else that a reader decided
+    both_signs: int = 0  # pairs that keep both a positive and a negative edge
 
     def lines(self) -> list[str]:
         """One phrase for each thing that happened."""
@@ -43,6 +87,11 @@ class Notes:
             (self.zeros, f"dropped {counted(self.zeros, 'edge')} of weight 0"),
             (self.arcs, f"ignored the direction of {counted(self.arcs, 'arc')}"),
             (self.merged, f"merged {counted(self.merged, 'repeated pair')}, {merging}"),
+            (
+                self.both_signs,
+                f"kept both signs of {counted(self.both_signs, 'pair')}; "
+                "one of the two is always frustrated",
+            ),
             (self.weights_ignored, f"ignored {counted(self.weights_ignored, 'weight')}"),
             (self.weight_column, f"took the weights from {self.weight_column}"),
             (self.first_mode, f"two-mode, with {self.first_mode or 0:,} nodes in the first mode"),
@@ -55,6 +104,14 @@ class Notes:
         return [phrase for happened, phrase in phrases if happened] + list(self.remarks)
 
 
+class Built(NamedTuple):
+    """Edges that keep the rules."""
+
+    csr: Csr  # the net weights
+    notes: Notes
+    conflicts: sparse.csr_array | None = None  # the lesser weight of each pair with both signs
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -64,28 +121,66 @@ def apply_rules(
     sources: NDArray[np.integer],
     targets: NDArray[np.integer],
     weights: Floats | None,
-    weighted: bool,
-    combine: Combine,
+    rules: Rules,
     notes: Notes,
-) -> tuple[Csr, Notes]:
+) -> Built:
     check_size(n, len(sources))
     if any(len(ends) and not 0 <= ends.min() <= ends.max() < n for ends in (sources, targets)):
         raise InputError(f"an edge ends outside the {n:,} nodes; number the nodes from 0")
-    if weights is not None and not weighted:
+    if weights is not None and not rules.reads_weights:
         notes = replace(notes, weights_ignored=len(weights), weight_column=None)
         weights = None
     if weights is not None:
-        check_weights(weights)
-        if not (kept := weights > 0).all():
+        check_weights(weights, rules)
+        rules.check_coding(weights)
+        if not (kept := weights != 0).all():
             notes = replace(notes, zeros=len(kept) - int(kept.sum()))
             sources, targets, weights = sources[kept], targets[kept], weights[kept]
     ends: list[Nodes] = [side.astype(np.int32, copy=False) for side in (sources, targets)]
-    csr = assemble(n, ends[0], ends[1], weights, add=weighted and combine == "sum")
-    if combine == "sum":
-        check_weights(csr.weights)
+    if rules.signs:
+        notes = remark_on_signs(notes, weights, rules)
+    magnitudes = weights if rules.weighted else None
+    conflicts = None
+    if rules.signs and weights is not None and (negative := weights < 0).any():
+        plus, minus = (
+            _merged(n, [side[part] for side in ends], _magnitudes(magnitudes, part), rules)
+            for part in (~negative, negative)
+        )
+        csr, conflicts = net_and_conflicts(plus, minus)
+        distinct = (plus.nnz + minus.nnz) // 2
+    else:
+        csr = _merged(n, ends, magnitudes, rules)
+        distinct = csr.nnz // 2
     loops = int((sources == targets).sum())
-    merged = len(sources) - loops - csr.nnz // 2
-    return csr, replace(notes, loops=loops, merged=merged, combine=combine)
+    notes = replace(
+        notes,
+        loops=loops,
+        merged=len(sources) - loops - distinct,
+        combine=rules.combine,
+        both_signs=0 if conflicts is None else conflicts.nnz // 2,
+    )
+    return Built(csr, notes, conflicts)
+
+
+def _magnitudes(weights: Floats | None, part: Mask) -> Floats | None:
+    return None if weights is None else np.abs(weights[part])
+
+
+def _merged(n: int, ends: list[Nodes], weights: Floats | None, rules: Rules) -> Csr:
+    add = rules.reads_weights and rules.combine == "sum"
+    csr = assemble(n, ends[0], ends[1], weights, add=add)
+    if add:
+        check_weights(csr.weights, rules)
+    return csr
+
+
+def remark_on_signs(notes: Notes, weights: Floats | None, rules: Rules) -> Notes:
+    remarks = list(notes.remarks)
+    if weights is not None and not rules.weighted:
+        remarks.append("kept only the sign of each weight")
+    if weights is None or not (weights < 0).any():
+        remarks.append("found no negative weight, so every edge is positive")
+    return replace(notes, remarks=tuple(remarks))
 
 
 def check_size(n_nodes: int, n_edges: int) -> None:
@@ -96,10 +191,22 @@ def check_size(n_nodes: int, n_edges: int) -> None:
         )
 
 
-def check_weights(weights: Floats) -> None:
-    if len(weights) and not 0 <= weights.min() <= weights.max() < np.inf:
-        bad = weights[~(np.isfinite(weights) & (weights >= 0))][0]
-        raise InputError(
-            f"an edge has the weight {bad:g}, but weights must be finite and not negative; "
-            "mend it, or ignore all weights with weighted=False when you make the Graph"
-        )
+def check_weights(weights: Floats, rules: Rules) -> None:
+    if not len(weights) or 0 <= weights.min() <= weights.max() < np.inf:
+        return
+    if (faulty := rules.faulty(weights)).any():
+        bad = weights[faulty.argmax()]
+        raise InputError(f"an edge has the weight {bad:g}, which {value_fault(bad, rules)}")
+
+
+def value_fault(value: float, rules: Rules) -> str:
+    """What is wrong with a weight that `Rules.faulty` marks, and the remedy."""
+    if np.isfinite(value):
+        return f"is negative; {SIGN_CHOICES}"
+    return f"is not a finite number; {mending(rules)}"
+
+
+def mending(rules: Rules) -> str:
+    if rules.signs:
+        return "mend it, or drop the edge"
+    return "mend it, or ignore all weights with weighted=False (--unweighted)"

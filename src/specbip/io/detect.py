@@ -65,6 +65,8 @@ def detect(file: File) -> str:
             return name
     if file.suffix == ".mat" and b"\0" in head:  # others are text, such as a table of numbers
         return "mat"
+    if file.suffix == ".graph" and re.match(r"\s*0[ \t]+[1-9]", text):
+        return "edgelist"  # as METIS it would declare edges among no nodes
     if file.suffix in _SUFFIXES:
         return _SUFFIXES[file.suffix]
     if _is_metis(file, text):

@@ -7,12 +7,12 @@ from importlib import import_module
 from specbip._runtime.options import check_choice
 from specbip.errors import InputError
 from specbip.graph import Graph
-from specbip.graph.rules import Combine
+from specbip.graph.rules import Combine, Signs
 from specbip.io.detect import detect, is_workbook
 from specbip.io.text.request import Request, option
 from specbip.io.text.unpack import File, load
 
-_COMMON_OPTIONS = {"weighted", "combine"}
+_COMMON_OPTIONS = {"weighted", "combine", "signs"}
 _TABLE_OPTIONS = {"encoding", "delimiter", "comments"}
 _MATRIX_OPTIONS = {"decimal", "two_mode", "header", *_TABLE_OPTIONS}
 _LIST_OPTIONS = {"source", "target", "weight", *_MATRIX_OPTIONS}
@@ -42,6 +42,7 @@ def read_graph(
     format: str | None = None,
     weighted: bool = True,
     combine: Combine = "max",
+    signs: Signs | None = None,
     source: str | int | None = None,
     target: str | int | None = None,
     weight: str | int | None = None,
@@ -61,8 +62,10 @@ def read_graph(
     Args:
         format: "pajek", "mtx", "edgelist", "matrix", "adjlist", "sif", "metis", "dimacs", "gml",
             "graphml", "npz", "mat" or "xlsx"; by default told by content and name.
-        weighted: False gives every edge the weight 1.
+        weighted: False gives every edge the weight 1, or with signs +1 or -1.
         combine: A pair listed more than once keeps its largest weight, or with "sum" adds them.
+        signs: Allows negative weights. Under "balance" a positive edge wants its ends together
+            and a negative one wants them apart; under "cut" it is the other way round.
         source, target, weight: Columns of an edge list, by name or by position counted from 0.
             In GML and GraphML, `weight` names an attribute of the edges.
         two_mode: Keep the ids of the two columns, or a matrix's rows and columns, apart.
@@ -80,6 +83,7 @@ def read_graph(
     request = Request(
         weighted=weighted,
         combine=combine,
+        signs=signs,
         source=source,
         target=target,
         weight=weight,

@@ -93,6 +93,11 @@ def replacing_text(path: Path) -> Iterator[TextIO]:
         yield file
 
 
+def unguarded(cell: str) -> str:
+    """The name that a table's cell was written for."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell[1:]) else cell
+
+
 def _as_text(name: Hashable) -> str:
     text = str(name)
     return f"'{text}" if _FORMULA.match(text) else text

@@ -1,13 +1,16 @@
 """Tables with one edge on each row: CSV, TSV, and the lists of SNAP, KONECT, Gset and STRING."""
 
+from dataclasses import replace
+
 from specbip._core.csr import Nodes
 from specbip.errors import InputError
 from specbip.graph import Graph
 from specbip.graph.column_names import named_ends
 from specbip.graph.rules import Names
+from specbip.graph.sign_columns import with_signs
 from specbip.io.formats import matrix_table
 from specbip.io.formats.edges import Edges
-from specbip.io.tables import attributes
+from specbip.io.tables import attributes, sign_columns
 from specbip.io.tables.columns import Columns, choose, describe
 from specbip.io.tables.declared import (
     Preamble,
@@ -70,6 +73,15 @@ def read_text(text: Text, suffix: str, request: Request) -> Graph:
         values = rows.column(columns.weight)
         edges = edges.weighted_by(values, request, comma_is_likely=delimiter == ";")
         weight_column = describe(columns.weight, header)
+    if request.signs or request.weight is None:
+        if has_attributes:
+            others = sign_columns.among_attributes(rows, attribute)
+        else:
+            others = sign_columns.among_columns(rows, header, columns)
+        weights, weight_column = with_signs(
+            edges.weights, weight_column, others, len(rows), request, rows.error
+        )
+        edges = replace(edges, weights=weights)
     return edges.to_graph(names, text, request, first_mode=first_mode, weight_column=weight_column)
 
 
@@ -104,12 +116,14 @@ def _checked_columns(
         f"name the character between the fields with {option('delimiter')}, or {AS_NEIGHBOURS}",
     )
     if (request.source is None or request.target is None) and not preamble.konect:
+        if request.signs and not header:
+            sign_columns.refuse_sign_words(rows, cells)
         if not named_ends(header):
             refuse_lookalikes(rows, cells, header, delimiter)
         if header:
             # An empty cell leaves no trace between blanks, so there a short row is out of line.
             refuse_ragged(rows, len(header), may_be_short=delimiter != BLANKS)
-        elif request.weighted or not _differ_only_in_weights(rows):
+        elif request.reads_weights or not _differ_only_in_weights(rows):
             # A row that lacks its weight gets a better message later.
             refuse_ragged(rows, usual_width(rows), may_be_short=usual_width(rows) == 3)
     return choose(rows, cells, header, request)

@@ -50,11 +50,11 @@ class Edges:
         comma_is_likely: bool = False,
     ) -> Self:
         """With one field for each edge that `given` marks; the other edges weigh 1."""
-        if not request.weighted or not len(fields):
+        if not request.reads_weights or not len(fields):
             return replace(self, unread=len(fields))
         weights = np.ones(len(self))
         weights[slice(None) if given is None else given] = numbers.weights(
-            fields, request.decimal, comma_is_likely=comma_is_likely
+            fields, request, comma_is_likely=comma_is_likely
         )
         return replace(self, weights=weights)
 
@@ -67,7 +67,10 @@ class Edges:
         if not upper.any() or not (self.sources > self.targets).any():
             return self if symmetric else self.directed()
         n = int(max(self.sources.max(), self.targets.max())) + 1
-        matrix = sparse.csr_array((self.values, (self.sources, self.targets)), shape=(n, n))
+        # Kept on an axis of its own, a negative entry cannot cancel a positive one at its place.
+        negative = self.values < 0
+        values = np.where(negative, 1j, 1) * self.values if negative.any() else self.values
+        matrix = sparse.csr_array((values, (self.sources, self.targets)), shape=(n, n))
         if not (matrix != matrix.T).nnz:
             return self.only(~upper)
         if not symmetric:
@@ -99,9 +102,10 @@ class Edges:
                 self.weights,
                 weighted=request.weighted,
                 combine=request.combine,
+                signs=request.signs,
                 notes=notes,
             )
-        except InputError as error:  # weights that overflow when added
+        except InputError as error:  # such as weights that overflow when added
             raise InputError(f"{text.label}: {error}") from error
 
 
@@ -123,14 +127,17 @@ def nonzero_cells(
     cells: Fields, request: Request, *, comma_is_likely: bool = False
 ) -> tuple[Mask, Floats | None]:
     """Which cells of a matrix are edges, and their weights. A 0 is no edge, even unweighted."""
-    if request.weighted:
-        values = numbers.weights(cells, request.decimal, comma_is_likely=comma_is_likely)
+    if request.reads_weights:
+        values = numbers.weights(cells, request, comma_is_likely=comma_is_likely)
         return values != 0, values[values != 0]
     return numbers.any_numbers(cells) != 0, None
 
 
-def fans(rows: Rows, first_target: int) -> tuple[Names, Edges]:
-    """Rows that link their first field to every field from the column `first_target` on."""
+def fans(rows: Rows, first_target: int, weights: Floats | None = None) -> tuple[Names, Edges]:
+    """Rows that link their first field to every field from the column `first_target` on.
+
+    `weights` has one value for each row.
+    """
     if not len(rows):
         raise InputError(f"{rows.text.label}: holds no nodes; check that it is the right file")
     rows.refuse(rows.column(0).empty, "{} starts with an empty field; name its node")
@@ -140,4 +147,5 @@ def fans(rows: Rows, first_target: int) -> tuple[Names, Edges]:
     nodes = np.zeros(len(columns), np.int32)
     names, nodes[is_name] = intern(rows.fields[is_name])
     sources = np.repeat(nodes[rows.firsts], rows.widths)
-    return names, Edges(sources[is_target], nodes[is_target])
+    values = None if weights is None else np.repeat(weights, rows.widths)[is_target]
+    return names, Edges(sources[is_target], nodes[is_target], values)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from itertools import repeat
 
 import numpy as np
@@ -9,7 +10,8 @@ import numpy as np
 from specbip._core.csr import Nodes
 from specbip.errors import InputError
 from specbip.graph import Graph
-from specbip.graph.column_names import named_weight, plain
+from specbip.graph.column_names import named_sign, named_weight, plain
+from specbip.graph.sign_columns import column_of, signed_number, with_signs
 from specbip.io.formats.edges import Edges
 from specbip.io.text.decoding import Text, shown
 from specbip.io.text.numbers import is_number, to_float, weight_fault
@@ -37,6 +39,9 @@ class Elements:
     def fill(self, name: str, default: str) -> None:
         self.attributes[name] = dict.fromkeys(range(len(self)), default) | self.attributes[name]
 
+    def cells(self, name: str) -> list[str]:
+        return list(map(self.attributes[name].get, range(len(self)), repeat("")))
+
     def required(self, name: str) -> list[str]:
         values = self.attributes[name]
         if len(values) < len(self):
@@ -57,8 +62,18 @@ def to_graph(nodes: Elements, edges: Elements, labels: tuple[str, ...], request:
     links = replace(links, arcs=int((links.sources[arcs] != links.targets[arcs]).sum()))
     if (attribute := _weight_attribute(edges, request)) is not None:
         links = _weighted(links, edges, attribute, request)
-    names = _names(nodes, ids, labels)
-    return links.to_graph(names, edges.text, request, weight_column=f"attribute {attribute!r}")
+    origin: str | None = f"attribute {attribute!r}"
+    if request.signs or request.weight is None:
+        others = [
+            column_of(name, f"attribute {name!r}", cache(partial(edges.cells, name)))
+            for name, values in edges.attributes.items()
+            if values and name not in (*STRUCTURE, attribute)
+        ]
+        weights, origin = with_signs(
+            links.weights, origin, others, len(edges), request, edges.error
+        )
+        links = replace(links, weights=weights)
+    return links.to_graph(_names(nodes, ids, labels), edges.text, request, weight_column=origin)
 
 
 def _ends(edges: Elements, end: str, positions: dict[str, int]) -> Nodes:
@@ -93,8 +108,12 @@ def _weight_attribute(edges: Elements, request: Request) -> str | None:
         return wanted if wanted in alike else alike[0]
     if (found := named_weight(names)) is not None:
         return names[found]
+    if request.signs and named_sign(names) is not None:
+        return None
     numeric = [name for name in names if is_number(next(iter(edges.attributes[name].values())))]
-    if request.weighted and (unused := [name for name in numeric if name not in ("key", "SUID")]):
+    if request.reads_weights and (
+        unused := [name for name in numeric if name not in ("key", "SUID")]
+    ):
         edges.text.remarks.append(
             f"found no attribute named like a weight; take weights from one such as "
             f"{shown(unused[0])} with {option('weight')}"
@@ -104,13 +123,13 @@ def _weight_attribute(edges: Elements, request: Request) -> str | None:
 
 def _weighted(links: Edges, edges: Elements, attribute: str, request: Request) -> Edges:
     words = edges.attributes[attribute]
-    if not request.weighted:
+    if not request.reads_weights:
         return replace(links, unread=len(words))
     weights = np.ones(len(edges))
-    weights[list(words)] = list(map(to_float, words.values()))
-    if (faulty := ~np.isfinite(weights) | (weights < 0)).any():
+    weights[list(words)] = list(map(signed_number if request.signs else to_float, words.values()))
+    if (faulty := request.faulty(weights)).any():
         at = int(faulty.argmax())
-        raise edges.error(at, weight_fault(words[at], weights[at]))
+        raise edges.error(at, weight_fault(words[at], weights[at], request))
     if len(words) < len(edges):
         edges.text.remarks.append(
             f"gave the weight 1 where {shown(attribute)} is missing: "

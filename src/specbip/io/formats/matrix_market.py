@@ -12,8 +12,9 @@ import numpy as np
 
 from specbip._core.csr import Nodes
 from specbip.graph import Graph
+from specbip.graph.rules import SIGN_CHOICES
 from specbip.io.formats import edge_list
-from specbip.io.formats.edges import Edges, nonzero_cells
+from specbip.io.formats.edges import Edges, join, nonzero_cells
 from specbip.io.text.decoding import Text, decode
 from specbip.io.text.fields import Fields, Rows, split
 from specbip.io.text.limits import check_declared_nodes
@@ -45,7 +46,10 @@ def read(file: File, request: Request) -> Graph:
     entries = _coordinates if header.layout == "coordinate" else _array
     edges = _nonzero_edges(*entries(rows[1:], header, rows.offset(0)), header, request)
     if header.height == header.width and not request.two_mode:
-        edges = edges.without_mirror_images(symmetric=header.symmetry != "general")
+        if request.signs and header.symmetry == "skew-symmetric":
+            edges = _with_negated_mirror(edges)
+        else:
+            edges = edges.without_mirror_images(symmetric=header.symmetry != "general")
         return edges.to_graph(range(1, header.height + 1), text, request)
     if header.symmetry != "general":
         raise text.error(
@@ -54,6 +58,14 @@ def read(file: File, request: Request) -> Graph:
     edges = replace(edges, targets=edges.targets + header.height)
     names = range(1, header.height + header.width + 1)
     return edges.to_graph(names, text, request, first_mode=header.height)
+
+
+def _with_negated_mirror(edges: Edges) -> Edges:
+    """The whole of a skew-symmetric matrix, of which a file may list one triangle or both."""
+    n = int(max(edges.sources.max(initial=0), edges.targets.max(initial=0))) + 1
+    sources, targets = edges.sources.astype(np.int64), edges.targets.astype(np.int64)
+    half = edges.only(~np.isin(targets * n + sources, sources * n + targets))
+    return join([edges, Edges(half.targets, half.sources, -half.values)]).directed()
 
 
 def _header(text: Text, banner: re.Match[bytes], rows: Rows, request: Request) -> _Header:
@@ -66,11 +78,15 @@ def _header(text: Text, banner: re.Match[bytes], rows: Rows, request: Request) -
             "the banner is not valid; write one like "
             "'%%MatrixMarket matrix coordinate real general'",
         )
-    if request.weighted and (field == "complex" or symmetry == "skew-symmetric"):
+    if request.reads_weights and field == "complex":
         raise text.error(
             banner.start(),
-            f"a {field} {symmetry} matrix has weights that are not positive numbers; "
-            f"ignore them with {UNWEIGHTED}",
+            f"a complex {symmetry} matrix has weights that are not real numbers; "
+            f"ignore them with {UNWEIGHTED}{', and leave out the signs' if request.signs else ''}",
+        )
+    if request.weighted and not request.signs and symmetry == "skew-symmetric":
+        raise text.error(
+            banner.start(), f"a {field} {symmetry} matrix has negative weights; {SIGN_CHOICES}"
         )
     if not len(rows):
         raise text.error(banner.start(), "the file ends before its size line; get the whole file")
@@ -131,8 +147,8 @@ def _nonzero_edges(
     edges = Edges(sources, targets)
     if not parts:
         return edges
-    if request.weighted and header.layout == "coordinate":
+    if request.reads_weights and header.layout == "coordinate":
         return edges.weighted_by(parts[0], request)  # the graph counts the zeros that it drops
     cells = [nonzero_cells(part, request) for part in parts]
     edges = edges.only(np.logical_or.reduce([nonzero for nonzero, _ in cells]))
-    return replace(edges, weights=cells[0][1], unread=0 if request.weighted else len(edges))
+    return replace(edges, weights=cells[0][1], unread=0 if request.reads_weights else len(edges))

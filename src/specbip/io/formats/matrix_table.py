@@ -144,7 +144,7 @@ def _to_graph(rows: Rows, grid: _Grid, delimiter: str, request: Request) -> Grap
         "the cell {} is not a number; write 0 or nothing where there is no edge",
     )
     nonzero, weights = nonzero_cells(cells, request, comma_is_likely=delimiter == ";")
-    unread = 0 if request.weighted else int(nonzero.sum())
+    unread = 0 if request.reads_weights else int(nonzero.sum())
     edges = replace(edges.only(nonzero), weights=weights, unread=unread)
     height = len(grid.body)
     if request.two_mode or not _is_one_mode(grid):

@@ -9,13 +9,13 @@ import numpy as np
 
 from specbip.errors import InputError
 from specbip.graph import Graph
-from specbip.graph.rules import Names
+from specbip.graph.rules import SIGN_CHOICES, Names
 from specbip.io.formats.edges import Edges, join, nonzero_cells
 from specbip.io.text.decoding import Text, decode, shown
 from specbip.io.text.fields import Fields, Rows, split
 from specbip.io.text.limits import check_declared_nodes
 from specbip.io.text.numbers import is_count, is_number, node_indices
-from specbip.io.text.request import UNWEIGHTED, Request, chosen_network, option
+from specbip.io.text.request import Request, chosen_network, option
 from specbip.io.text.unpack import File
 
 _HEADING = re.compile(r"\*\s*([a-zA-Z]*)(.*)", re.DOTALL)
@@ -181,10 +181,12 @@ def _pairs(rows: Rows, n: int, request: Request) -> Edges:
 def _lists(rows: Rows, n: int, request: Request) -> Edges:
     neighbours, counts = rows.tails(1)
     negative = neighbours.begin_with(b"-")  # -7 is a link of weight -1 to vertex 7
-    if request.weighted:
-        neighbours.refuse(negative, f"{{}} marks a negative weight; ignore it with {UNWEIGHTED}")
+    if request.weighted and not request.signs:
+        neighbours.refuse(negative, f"{{}} marks a negative weight; {SIGN_CHOICES}")
     unsigned = Fields(rows.text, neighbours.starts + negative, neighbours.ends)
     sources = np.repeat(node_indices(rows.column(0), n), counts)
+    if request.signs:
+        return Edges(sources, node_indices(unsigned, n), np.where(negative, -1.0, 1.0))
     return Edges(sources, node_indices(unsigned, n), unread=int(negative.sum()))
 
 
@@ -202,4 +204,4 @@ def _matrix(section: _Section, n: int, first_mode: int | None, request: Request)
     edges = Edges(rows, columns + (first_mode or 0), weights)
     if not first_mode:
         edges = edges.without_mirror_images(symmetric=False)
-    return edges if request.weighted else replace(edges, unread=len(edges))
+    return edges if request.reads_weights else replace(edges, unread=len(edges))

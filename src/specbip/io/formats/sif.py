@@ -4,10 +4,13 @@ import re
 
 import numpy as np
 
+from specbip._core.csr import Floats
 from specbip.graph import Graph
+from specbip.graph.sign_columns import words_fault
 from specbip.io.formats.edges import fans
 from specbip.io.text.decoding import decode
-from specbip.io.text.fields import BLANKS, split
+from specbip.io.text.fields import BLANKS, Rows, split
+from specbip.io.text.numbers import signed_numbers
 from specbip.io.text.request import Request, option
 from specbip.io.text.unpack import File
 
@@ -29,5 +32,12 @@ def read(file: File, request: Request) -> Graph:
             if len(rows.cells(row)[0].split()) > 2:
                 text.remarks.append("read lines without tabs as lone nodes, spaces and all")
                 break
-    names, edges = fans(rows, first_target=2)
-    return edges.to_graph(names, text, request)
+    names, edges = fans(rows, 2, _signs(rows) if request.signs else None)
+    return edges.to_graph(names, text, request, weight_column="the types of link")
+
+
+def _signs(rows: Rows) -> Floats:
+    types = rows.column(1)
+    values = signed_numbers(types)
+    types.refuse(~np.isfinite(values) & (rows.widths > 1), words_fault("the type of link is {}"))
+    return values

@@ -12,6 +12,11 @@ def has_attributes(rows: Rows) -> bool:
     return int(rows.widths[0]) > 2 and rows.cells(0)[2].startswith(("{}", "{'"))
 
 
+def names(rows: Rows) -> list[str]:
+    """Of the first row's attributes."""
+    return re.findall(r"'([^']+)': ", rows.text.line(rows.offset(0)))
+
+
 def attribute(rows: Rows, name: str) -> tuple[Fields, Mask]:
     """The values of one attribute, and which rows have it."""
     line_ends = rows.fields.ends[rows.firsts + rows.widths - 1]

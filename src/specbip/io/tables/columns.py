@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from specbip.graph.column_names import ITEM, named_ends, named_weight, paired, plain
+from specbip.graph.column_names import ITEM, named_ends, named_sign, named_weight, paired, plain
+from specbip.graph.sign_columns import BARE_SIGNS
 from specbip.io.text.decoding import shown
 from specbip.io.text.fields import Rows
 from specbip.io.text.numbers import is_count, is_number
@@ -86,7 +87,7 @@ def _find(name: str, wanted: str | int | None, header: list[str], rows: Rows) ->
 def _likely_ends(cells: list[list[str]], header: list[str], taken: set[int | None]) -> list[int]:
     """Columns that are still free, the likeliest first."""
     filled = sorted({at for row in cells for at, cell in enumerate(row) if cell})
-    others = [at for at in filled if at != named_weight(header)]
+    others = [at for at in filled if at not in (named_weight(header), named_sign(header))]
     if header:
         spare = [at for at in others if at < len(header) and _is_no_end(at, cells, header)]
         others = [at for at in others if at not in spare[: max(len(others) - 2, 0)]]
@@ -113,7 +114,7 @@ def _counts_rows(cells: list[list[str]]) -> bool:
 def _ends_are_in_doubt(cells: list[list[str]], header: list[str], source: int, target: int) -> bool:
     if header:
         several = len(paired([plain(name) for name in header])) > 1
-        used = (source, target, named_weight(header))
+        used = (source, target, named_weight(header), named_sign(header))
         # As in `enzyme,target,source`, where `source` says where the row came from.
         passed_over = any(
             at not in used and not _is_no_end(at, cells, header)
@@ -146,13 +147,20 @@ def _likely_weight(
             remarks.append(f"ignored {describe(column, header)}, which has gaps; {remedy}")
             return None
         unused = [at for at, name in enumerate(header) if name and at not in ends]
-        if unused and request.weighted:
+        if request.signs and named_sign(header, ends) is not None:
+            return None
+        for at in unused if request.signs else ():  # elsewhere they may be strands of DNA
+            if _holds_signs([row[at] for row in cells if len(row) > at], request):
+                return at
+        if unused and request.reads_weights:
             remarks.append(f"found no column named like a weight; {remedy}")
         return None
     column = max(ends) + 1
     values = [row[column] for row in cells if len(row) > column]
     if rows.widths.max() <= column:
         return None
+    if _holds_signs(values, request):
+        return column
     if _holds_times(values):
         remarks.append(f"ignored {describe(column, header)}, which looks like times; {remedy}")
     elif values and not any(map(is_number, values)) and not any(map(_is_odd_number, values)):
@@ -160,6 +168,12 @@ def _likely_weight(
     else:
         return column
     return None
+
+
+def _holds_signs(values: list[str], request: Request) -> bool:
+    """Unless signs are asked for, dashes alone are taken for gaps."""
+    kinds = set(values)
+    return kinds <= BARE_SIGNS.keys() and len(kinds) > (0 if request.signs else 1)
 
 
 def _is_odd_number(value: str) -> bool:

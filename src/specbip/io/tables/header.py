@@ -3,7 +3,7 @@
 import re
 from itertools import chain
 
-from specbip.graph.column_names import named_ends, named_weight, plain
+from specbip.graph.column_names import named_ends, named_value, named_weight, plain
 from specbip.io.tables.columns import LINK_TYPE
 from specbip.io.tables.dialect import COMMENT_MARKS, sample, usual_width
 from specbip.io.text.decoding import shown
@@ -111,7 +111,7 @@ def _is_header(cells: list[list[str]], request: Request) -> bool:
         return _stands_apart(first, below) and not _continues_a_series(first[ends[0]], below)
     if any(map(is_number, first)) or not _stands_apart(first, below):
         return False
-    if len(first) > 2 and named_weight(first, (0, 1)) is not None:
+    if len(first) > 2 and named_value(first, (0, 1)) is not None:
         return True
     if len(first) > 2 and plain(first[1]) and LINK_TYPE.fullmatch(plain(first[1])):
         return True

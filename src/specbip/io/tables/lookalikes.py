@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from specbip.graph.column_names import named_weight, plain
+from specbip.graph.column_names import named_value, plain
 from specbip.io.text.fields import BLANKS, Rows
 from specbip.io.text.numbers import is_count, is_number, to_float
 from specbip.io.text.request import option
@@ -89,7 +89,7 @@ def _is_matrix(cells: list[list[str]], header: list[str], height: int) -> bool:
         return False
     if not header and any(len(row) != width for row in cells):
         return False
-    names_no_weight = named_weight(header) is None
+    names_no_weight = named_value(header) is None
     if width > EDGE_COLUMNS and names_no_weight:
         return True
     if not all(is_number(label or "0") for label in labels):

@@ -7,9 +7,11 @@ import numpy as np
 
 from specbip._core.csr import Floats, Ints, Nodes
 from specbip._runtime.jit import kernel
+from specbip.graph.rules import SIGN_CHOICES, Rules, mending, value_fault
+from specbip.graph.sign_columns import BARE_SIGNS, signed_number, words_fault
 from specbip.io.text.decoding import Bytes, shown
 from specbip.io.text.fields import Fields, Offsets
-from specbip.io.text.request import UNWEIGHTED, option
+from specbip.io.text.request import Request, option
 
 # Any number of this many digits fits in 64 bits.
 MAX_DIGITS = 18
@@ -18,10 +20,10 @@ MAX_DIGITS = 18
 EXACT_DIGITS = 2**53
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(MAX_DIGITS + 1)])
 
-ZERO, NINE, POINT = b"09."
+ZERO, NINE, POINT, PLUS, MINUS = b"09.+-"
 _GROUPED = {
-    ".": re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
-    ",": re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 
 
@@ -70,6 +72,17 @@ def any_numbers(fields: Fields) -> Floats:
     return values
 
 
+def signed_numbers(fields: Fields) -> Floats:
+    """Like `floats`, but `+` and `-` alone are 1 and -1, and a comma may mark decimals."""
+    values = np.empty(len(fields))
+    _parse_decimals(fields.text.array, fields.starts, fields.ends, values)
+    unusual = np.isnan(values)
+    words = fields[unusual].strings()
+    known = {word: signed_number(word.strip("'").replace(",", ".")) for word in set(words)}
+    values[unusual] = [known[word] for word in words]
+    return values
+
+
 def node_indices(fields: Fields, count: int, first: int = 1) -> Nodes:
     """Positions from 0 of nodes that the file numbers from `first`."""
     numbers = integers(fields)
@@ -89,31 +102,33 @@ def node_indices(fields: Fields, count: int, first: int = 1) -> Nodes:
     return numbers.astype(np.int32)
 
 
-def weights(fields: Fields, decimal: str | None, *, comma_is_likely: bool = False) -> Floats:
-    """Finite weights from 0 up. Without `decimal`, the values must show what a comma means."""
-    values = floats(fields)
+def weights(fields: Fields, request: Request, *, comma_is_likely: bool = False) -> Floats:
+    """Finite weights. Without a decimal mark, the values must show what a comma means."""
+    values, decimal = floats(fields), request.decimal
     if decimal is None and np.isnan(values).any():
         decimal = _decimal_mark(fields, comma_is_likely)
     elif decimal is None and comma_is_likely:
         _remark_on_points(fields[values != np.floor(values)])
     if decimal is not None:
         values = np.array([_localized(word, decimal) for word in fields.strings()])
-    if (faulty := ~np.isfinite(values) | (values < 0)).any():
+    if request.signs and (unread := np.isnan(values)).any():
+        words = fields[unread].strings()
+        values[unread] = [BARE_SIGNS.get(word.strip("'"), math.nan) for word in words]
+    if (faulty := request.faulty(values)).any():
         at = int(faulty.argmax())
         (word,) = fields[at : at + 1].strings()
-        raise fields.text.error(int(fields.starts[at]), weight_fault(word, values[at]))
+        raise fields.text.error(int(fields.starts[at]), weight_fault(word, values[at], request))
     return values
 
 
-def weight_fault(word: str, value: float) -> str:
-    fault = f"{shown(word)} is {'negative' if value < 0 else 'not a finite number'}"
-    remedy = "mend it"
-    if value < 0:
-        remedy = "signed networks are not supported, so drop such edges, take absolute values"
-    return (
-        f"the weight {fault if word else 'is missing'}; "
-        f"{remedy}, or ignore all weights with {UNWEIGHTED}"
-    )
+def weight_fault(word: str, value: float, rules: Rules) -> str:
+    if not word:
+        return f"the weight is missing; {mending(rules)}"
+    if word in BARE_SIGNS:
+        return f"the weight {shown(word)} is a sign, positive or negative; {SIGN_CHOICES}"
+    if rules.signs and word[0].isalpha() and word.lower() not in ("na", "nan", "inf"):
+        return words_fault(f"the weight is {shown(word)}")
+    return f"the weight {shown(word)} {value_fault(value, rules)}"
 
 
 def _decimal_mark(fields: Fields, comma_is_likely: bool) -> str | None:
@@ -168,9 +183,13 @@ def _parse_integers(data: Bytes, starts: Offsets, ends: Offsets, values: Ints) -
 
 @kernel
 def _parse_decimals(data: Bytes, starts: Offsets, ends: Offsets, values: Floats) -> None:
-    """Short unsigned decimals only; NaN leaves the others to Python."""
+    """Short decimals only; NaN leaves the others to Python."""
     for field in range(len(values)):
         start, end = starts[field], ends[field]
+        sign = 1.0
+        if end - start > 1 and (data[start] == MINUS or data[start] == PLUS):
+            sign = -1.0 if data[start] == MINUS else 1.0
+            start += 1
         digits, n_digits, point = 0, 0, end - 1
         n_points = 0
         for at in range(start, end):
@@ -181,6 +200,6 @@ def _parse_decimals(data: Bytes, starts: Offsets, ends: Offsets, values: Floats)
                 point, n_points = at, 1
         plain = 0 < n_digits <= MAX_DIGITS and n_digits + n_points == end - start
         if plain and digits < EXACT_DIGITS:
-            values[field] = digits / _POWERS_OF_TEN[end - 1 - point]
+            values[field] = sign * digits / _POWERS_OF_TEN[end - 1 - point]
         else:
             values[field] = np.nan

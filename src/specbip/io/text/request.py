@@ -6,7 +6,7 @@ from numbers import Integral
 
 from specbip._runtime.options import check_choice
 from specbip.errors import InputError
-from specbip.graph.rules import Combine
+from specbip.graph.rules import Rules
 
 UNWEIGHTED = "weighted=False (--unweighted)"
 HEADER = "header=True (--header)"
@@ -19,11 +19,9 @@ def option(name: str, value: str = "...") -> str:
 
 
 @dataclass(frozen=True)
-class Request:
+class Request(Rules):
     """The options of `read_graph`, checked. None leaves a choice to the reader."""
 
-    weighted: bool = True
-    combine: Combine = "max"
     source: str | int | None = None
     target: str | int | None = None
     weight: str | int | None = None
@@ -36,7 +34,7 @@ class Request:
     network: int | None = None
 
     def __post_init__(self) -> None:
-        check_choice("combine", self.combine, ("max", "sum"))
+        super().__post_init__()
         if self.decimal is not None:
             check_choice("decimal", self.decimal, (".", ","))
         for name in ("source", "target", "weight"):

@@ -1,0 +1,153 @@
+"""Sides of nodes from the files that `Split.save` writes, and nodes from their names."""
+
+import csv
+import io
+import json
+import os
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from specbip.errors import InputError
+from specbip.graph import Graph
+from specbip.graph.rules import Names
+from specbip.io import write
+from specbip.io.results import PathLike, plain
+from specbip.io.text.decoding import decode, shown
+from specbip.io.text.unpack import load
+
+_SIDES = {"1": 0, "2": 1, "1.0": 0, "2.0": 1}
+
+
+class _Entry(NamedTuple):
+    place: str  # in the file, for messages
+    name: str
+    side: int
+    mode: str = ""
+
+
+def positions(graph: Graph, names: Iterable[Any]) -> list[int]:
+    """Each name's node: the one with that very name, or else the one whose name has its text."""
+    exact, by_text = _index(graph.names), None
+    nodes = []
+    for name in names:
+        try:
+            found = exact.get(name)
+        except TypeError:
+            raise InputError(f"{name!r} is not a node's name; give one of graph.names") from None
+        if not found:
+            by_text = by_text or _index(map(str, graph.names))
+            found = by_text.get(str(name))
+        nodes.append(_only(found or [], str(name), graph))
+    return nodes
+
+
+def read_sides(path: PathLike, graph: Graph) -> dict[int, int]:
+    """The side, 0 or 1, of each node that a .csv, .tsv, .json or .clu file lists, by position."""
+    ending = write.checked(path, (".csv", ".tsv", ".json", ".clu")).suffix.lower()
+    text = decode(load(os.fsdecode(path)), None)
+    content, label = text.content.decode(), text.label
+    if ending == ".clu":
+        return _from_partition(content, label, graph)
+    if ending == ".json":
+        texts = [[str(name) for name in plain(names)] for names in (graph.names, graph._left_out)]
+        return _matched(_record_entries(content, label), graph, *texts)
+    texts = [[str(name) for name in names] for names in (graph.names, graph._left_out)]
+    try:
+        entries = list(_table_entries(content, label, {*texts[0], *texts[1]}))
+    except csv.Error as error:
+        raise InputError(f"{label}: is not a table ({error}); save it again as CSV") from error
+    return _matched(entries, graph, *texts)
+
+
+def _index(names: Iterable[Hashable]) -> dict[Hashable, list[int]]:
+    index = defaultdict(list)
+    for node, name in enumerate(names):
+        index[name].append(node)
+    return index
+
+
+def _only(nodes: list[int], name: str, graph: Graph, place: str = "") -> int:
+    if len(nodes) == 1:
+        return nodes[0]
+    if nodes:
+        fault = f"{len(nodes)} nodes are named {shown(name)}; give them distinct names"
+    elif name in map(str, graph._left_out):
+        fault = f"the node {shown(name)} is outside the largest component; leave it out"
+    else:
+        fault = (
+            f"no node is named {shown(name)}; check the spelling, and that the graph is the same"
+        )
+    raise InputError(f"{place}: {fault}" if place else fault)
+
+
+def _matched(entries: list[_Entry], graph: Graph, names: Names, left_out: Names) -> dict[int, int]:
+    if [entry.name for entry in entries] == names:  # then even repeated names are told apart
+        return {node: entry.side for node, entry in enumerate(entries)}
+    index, dropped, first_mode = _index(names), set(left_out), graph.notes.first_mode
+    sides: dict[int, int] = {}
+    for place, name, side, mode in entries:
+        nodes = index.get(name, [])
+        if first_mode is not None and mode in _SIDES:
+            nodes = [node for node in nodes if (node >= first_mode) == _SIDES[mode]]
+        if not nodes and name in dropped:
+            continue
+        if sides.setdefault(_only(nodes, name, graph, place), side) != side:
+            raise InputError(f"{place}: {shown(name)} is listed on both sides; remove one")
+    return sides
+
+
+def _side(word: str, place: str) -> int:
+    if word not in _SIDES:
+        raise InputError(f"{place}: the side is {shown(word)}; write 1 or 2")
+    return _SIDES[word]
+
+
+def _table_entries(content: str, label: str, known: set[str]) -> Iterator[_Entry]:
+    heading = content.lstrip().partition("\n")[0]
+    rows = csv.reader(io.StringIO(content), delimiter=max(",\t;", key=heading.count))
+    header = [cell.strip().lower() for cell in next(filter(any, rows), [])]
+    others = [name for name in header if name != "side"]
+    if "side" not in header or not others:
+        raise InputError(f"{label}: needs the columns 'node' and 'side'; name them on line 1")
+    for row in filter(any, rows):
+        cells, place = dict(zip(header, row, strict=False)), f"{label}, line {rows.line_num}"
+        name = write.unguarded(cell := cells.get("node" if "node" in header else others[0], ""))
+        name = next((form for form in (name, cell, name.strip()) if form in known), name)
+        side = _side(cells.get("side", "").strip(), place)
+        yield _Entry(place, name, side, cells.get("mode", "").strip())
+
+
+def _record_entries(content: str, label: str) -> list[_Entry]:
+    try:
+        record = json.loads(content)
+        pairs = list(zip(record["names"], record["labels"], strict=True))
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        raise InputError(
+            f"{label}: is not the record of a split; give JSON with the lists 'names' and "
+            "'labels', of one length"
+        ) from error
+    for name, side in pairs:
+        if side not in (0, 1):
+            raise InputError(f"{label}: the label of {name!r} is {side!r}; in JSON write 0 or 1")
+    return [_Entry(label, str(name), int(side)) for name, side in pairs]
+
+
+def _from_partition(content: str, label: str, graph: Graph) -> dict[int, int]:
+    """It has no names, so it lists every node; as in Pajek, 0 is for a node of no class."""
+    lines = [(at, line.strip()) for at, line in enumerate(content.split("\n"), start=1)]
+    lines = [(at, line) for at, line in lines if line and line[0] not in "*%"]
+    if graph._kept is not None and len(lines) == len(graph._kept):
+        lines = [lines[at] for at in np.flatnonzero(graph._kept).tolist()]
+    if len(lines) != graph.n_nodes:
+        raise InputError(
+            f"{label}: has {len(lines):,} values for {graph.n_nodes:,} nodes; give one for each "
+            "node, with 0 where it has no side"
+        )
+    return {
+        node: _side(word, f"{label}, line {at}")
+        for node, (at, word) in enumerate(lines)
+        if word != "0"
+    }
