@@ -7,6 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from scipy import sparse
+
 from specbip import Graph, read_graph
 from specbip.generators import Planted, planted
 
@@ -27,8 +30,20 @@ def chosen(options: Namespace, defaults: list[str]) -> Iterator[tuple[str, Graph
     samples = [DATASETS / "planted.csv", DATASETS / "weighted.csv"]
     for name in options.files or (present if present and not options.quick else samples):
         entry = CATALOGUE.get(str(name), {})
-        graph = read_graph(options.data / entry["file"] if entry else name)
+        graph = load(options.data, entry) if entry else read_graph(name)
         yield Path(name).name, graph.largest_component() if "case_study" in entry else graph, entry
+
+
+def load(folder: Path, entry: dict[str, Any]) -> Graph:
+    path = folder / entry["file"]
+    if "index" not in entry:
+        return read_graph(path, signs=entry.get("signs"))
+    # Published indices count every row as one edge of weight +1 or -1.
+    counting: dict[str, Any] = {"signs": entry["signs"], "weighted": False, "combine": "sum"}
+    if entry.get("parities"):
+        sources, targets, parities = np.loadtxt(path, dtype=str, unpack=True)
+        return Graph.from_edges(sources, targets, 1 - 2 * parities.astype(int), **counting)
+    return read_graph(path, **counting)
 
 
 def noisy(edges: float, noise: float, seed: int) -> Planted:
@@ -36,3 +51,11 @@ def noisy(edges: float, noise: float, seed: int) -> Planted:
     n1, n2 = round(edges * 0.12), round(edges * 0.08)
     inside = noise * edges / ((n1**2 + n2**2) / 2)
     return planted(n1, n2, xi=(1 - noise) * edges / (n1 * n2), eta=inside, rng=seed)
+
+
+def switched(made: Planted, seed: int) -> Planted:
+    """The same problem with signs: all edges at a random half of the nodes are negated."""
+    moved = np.random.default_rng(seed).integers(2, size=made.graph.n_nodes, dtype=np.int8)
+    switch = sparse.diags_array(1.0 - 2 * moved)
+    graph = Graph(-(switch @ made.graph.adjacency @ switch), signs="balance")
+    return Planted(graph, made.labels ^ moved)

@@ -16,6 +16,15 @@ from specbip import Graph
 
 def judge_split(graph: Graph, labels: ArrayLike, **more: Any) -> Row:
     second = np.asarray(labels) == 1
+    if graph.signs:
+        # Pairs with both signs are not all in `adjacency`, so the graph itself has to count.
+        frustration = specbip.metrics.frustration(graph, second.astype(np.int8))
+        across = float((graph.adjacency @ second.astype(np.float64))[~second].sum())
+        return {
+            "frustration": frustration,
+            **({"cut": across} if graph.signs == "cut" else {}),
+            **more,
+        }
     return {
         "frustration": _inside(graph.adjacency, second) + _inside(graph.adjacency, ~second),
         **more,

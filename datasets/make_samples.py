@@ -3,14 +3,29 @@
 import csv
 from pathlib import Path
 
+import numpy as np
 from scipy import sparse
 
+from specbip import Graph
 from specbip.generators import Planted, planted, planted_grid
+
+
+def camps(n1: int, n2: int, density: float, wrong: int) -> Planted:
+    """Friends inside two camps and foes across them, but for `wrong` ties of the other sign."""
+    rng = np.random.default_rng(0)
+    labels = rng.permutation(np.repeat(np.int8([0, 1]), (n1, n2)))
+    ties = np.triu(rng.random((n1 + n2,) * 2) < density, 1).nonzero()
+    signs = np.where(labels[ties[0]] == labels[ties[1]], 1.0, -1.0)
+    signs[rng.choice(len(signs), wrong, replace=False)] *= -1
+    matrix = sparse.coo_array((signs, ties), shape=(n1 + n2,) * 2)
+    return Planted(Graph(matrix, signs="balance"), labels)
+
 
 SAMPLES = {
     "planted.csv": planted(400, 200, xi=0.03, eta=(0.0002, 0.004)),
     "weighted.csv": planted(120, 80, xi=0.1, eta=0.01, weighted=True),
     "grid.csv": planted_grid(25, 24, diagonals=10),
+    "signed.csv": camps(36, 24, density=0.15, wrong=12),
 }
 
 
@@ -18,10 +33,10 @@ def write(sample: Planted, path: Path) -> None:
     """An edge list whose names give away the planted side: a1, a2, ... and b1, b2, ..."""
     names = [f"{'ab'[side]}{node + 1}" for node, side in enumerate(sample.labels)]
     edges = sparse.triu(sample.graph.adjacency, format="coo")
-    width = 3 if sample.graph.weighted else 2
+    width = 3 if sample.graph.weighted or sample.graph.signs else 2
     with path.open("w", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(("source", "target", "weight")[:width])
+        writer.writerow(("source", "target", "sign" if sample.graph.signs else "weight")[:width])
         for source, target, weight in zip(edges.row, edges.col, edges.data, strict=True):
             writer.writerow((names[source], names[target], f"{weight:.3g}")[:width])
 

@@ -62,6 +62,14 @@ def test_planted_graphs_come_out_no_worse_than_planted(run, suite):
     assert all(row["frustration"] <= row["planted"] for row in rows if row["job"] == "default")
 
 
+def test_signed_shows_indices_cuts_and_the_same_problem_with_and_without_signs(run):
+    rows = run("signed")
+    assert rows[1]["frustration"] == rows[1]["bound"] == 12
+    assert rows[3]["cut"] > 0
+    unsigned, signed = rows[-2:]
+    assert signed["frustration"] <= signed["planted"] == unsigned["planted"]
+
+
 def test_null_shows_counts_sides_and_bases(run):
     rows = run("null")
     assert rows[0]["nullity"] == 174

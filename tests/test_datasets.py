@@ -97,4 +97,4 @@ def test_the_catalogues_checksums_fit_the_public_files(public_file):
 
 def test_the_samples_are_what_their_script_makes():
     for name, sample in runpy.run_path(str(DATASETS / "make_samples.py"))["SAMPLES"].items():
-        assert read_graph(DATASETS / name).n_edges == sample.graph.n_edges
+        assert read_graph(DATASETS / name, signs=sample.graph.signs).n_edges == sample.graph.n_edges

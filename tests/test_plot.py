@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
-from specbip import InputError, anticommunity, bipartize, null_space, plot
+from specbip import Graph, InputError, anticommunity, bipartize, null_space, plot
 from specbip.cli import main
 from specbip.generators import planted
 
@@ -69,3 +69,16 @@ def test_without_matplotlib_the_extra_is_named(tmp_path, monkeypatch, capsys):
         plot.spectrum(np.ones((3, 3)))
     assert main(["info", "unread.txt", "--plot", str(tmp_path / "out.png")]) == 2
     assert "specbip[plot]" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("signs", "inside"), [("balance", 0), ("cut", 1)])
+def test_signs_are_told_apart_by_colour(signs, inside):
+    graph = Graph.from_edges([("a", "b", 1), ("b", "c", -2), ("c", "d", 3)], signs=signs)
+    figure = plot.matrix(bipartize(graph))
+    negative = figure.axes[1].collections[0].get_array()
+    assert (negative.count(), negative.sum()) == (6, 2)
+    assert set(negative[:2, :2].compressed()) <= {inside}
+    assert set(negative[:2, 2:].compressed()) == {1 - inside}
+    assert [text.get_text() for text in figure.legends[0].texts] == ["positive", "negative"]
+    with pytest.raises(InputError, match="signs"):
+        plot.spectrum(graph)

@@ -20,5 +20,6 @@ def rows(options: Namespace) -> Iterator[Row]:
         for job in options.jobs:
             row = measure(partial(JOBS[job], graph, options), options.timeout)
             if "best_cut" in entry and "frustration" in row:
-                row |= {"cut": graph.n_edges - row["frustration"], "best known": entry["best_cut"]}
+                row.setdefault("cut", graph.n_edges - row["frustration"])
+                row["best known"] = entry["best_cut"]
             yield {"table": f"{name}: {graph}", "job": job, **row}

@@ -31,7 +31,7 @@ def add_options(parser: ArgumentParser) -> None:
 def dwave(graph: Graph, options: Namespace) -> Job:
     dimod, samplers = map(importlib.import_module, ("dimod", "dwave.samplers"))
     edges = sparse.triu(graph.adjacency, format="coo")
-    couplings = (edges.row, edges.col, edges.data)
+    couplings = (edges.row, edges.col, -edges.data if graph.signs == "balance" else edges.data)
     model = dimod.BQM.from_numpy_vectors(np.zeros(graph.n_nodes), couplings, 0, "SPIN")
 
     def job() -> Callable[[], Row]:
@@ -84,12 +84,14 @@ CONTESTS = {
 
 
 def rows(options: Namespace) -> Iterator[Row]:
-    names = [name for name, entry in graphs.CATALOGUE.items() if "best_cut" not in entry]
+    names = [
+        name for name, entry in graphs.CATALOGUE.items() if not {"best_cut", "signs"} & set(entry)
+    ]
     loaded = list(graphs.chosen(options, names))
     for title, solvers in CONTESTS.items():
         for name, graph, _ in loaded:
             for solver, prepare in solvers.items():
-                row = _contest(solver, partial(prepare, graph, options), options)
+                row = contest(solver, partial(prepare, graph, options), options)
                 yield {
                     "table": title,
                     "graph": name,
@@ -101,7 +103,7 @@ def rows(options: Namespace) -> Iterator[Row]:
         yield from _reading(options)
 
 
-def _contest(solver: str, prepare: Callable[[], Job], options: Namespace) -> Row:
+def contest(solver: str, prepare: Callable[[], Job], options: Namespace) -> Row:
     timeout = options.timeout
     if solver == "networkx":
         timeout = min(timeout, 0.5 if options.quick else NETWORKX_TIMEOUT)
@@ -130,6 +132,6 @@ def _reading(options: Namespace) -> Iterator[Row]:
             read_graph(path)  # loads the kernels
             np.savetxt(path, pairs, fmt=form)
             for solver in ("specbip", "networkx"):
-                row = _contest(solver, partial(reader, solver, path), options)
+                row = contest(solver, partial(reader, solver, path), options)
                 ids = "integers" if form == "%d" else "names"
                 yield {"table": "Reading a shuffled edge list", "ids": ids, "solver": solver, **row}

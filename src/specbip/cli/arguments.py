@@ -45,6 +45,8 @@ def _split(job: ArgumentParser) -> None:
         help="dense is the paper's algorithm",
     )
     add("--n1", type=int, metavar="N", help="put exactly N nodes in V1")
+    add("--initial", type=Path, metavar="FILE", help="start from these sides, as -o saves them")
+    add("--fixed", type=Path, metavar="FILE", help="pin the nodes listed there to side 1 or 2")
     add("--no-refine", dest="refine", action="store_false", help="keep the spectral split as it is")
     add("--no-bound", dest="bound", action="store_false", help="skip the lower bound")
     _search(job)
@@ -120,7 +122,18 @@ def _pictures(job: ArgumentParser, kinds: tuple[str, ...]) -> None:
 def _reading(job: ArgumentParser) -> None:
     add = job.add_argument_group("reading the file (most files need none of these)").add_argument
     add("--format", choices=FORMATS, help="instead of telling it by content and name")
-    add("--unweighted", dest="weighted", action="store_false", help="give every edge the weight 1")
+    add(
+        "--signs",
+        choices=("balance", "cut"),
+        help="allow negative weights: a positive edge wants its ends together (balance, as for "
+        "friends and foes) or apart (cut, as for max-cut)",
+    )
+    add(
+        "--unweighted",
+        dest="weighted",
+        action="store_false",
+        help="give every edge the weight 1, or -1",
+    )
     add("--combine", choices=("max", "sum"), default="max", help="the weights of a repeated pair")
     for role in ("source", "target", "weight"):
         add(f"--{role}", type=_column, metavar="COLUMN", help="a name, or a position from 0")

@@ -25,6 +25,8 @@ def split(arguments: Namespace) -> None:
             graph,
             method=arguments.method,
             n1=arguments.n1,
+            initial=arguments.initial,
+            fixed=arguments.fixed,
             refine=arguments.refine,
             effort=arguments.effort,
             time_limit=arguments.time_limit,
@@ -85,10 +87,13 @@ def null_space(arguments: Namespace) -> None:
 
 def info(arguments: Namespace) -> None:
     graph = _load(arguments)
-    with progress_bar() as progress:
-        index = specbip.bipartivity(
-            graph, method=arguments.method, rng=arguments.seed, progress=progress
-        )
+    index = None
+    # With signs there is no index, which is an error only if a method for it was asked for.
+    if not graph.signs or arguments.method != "auto":
+        with progress_bar() as progress:
+            index = specbip.bipartivity(
+                graph, method=arguments.method, rng=arguments.seed, progress=progress
+            )
     record = report.graph_record(graph, index)
     _show(arguments, lambda: record, partial(report.of_graph, graph, index, record))
     _draw(arguments, graph, None)

@@ -20,18 +20,23 @@ def check_outputs(arguments: Namespace) -> None:
     endings = {"output": flags.get("output_endings", ()), **_ENDINGS}
     targets: dict[str, Path] = {key: path for key in endings if (path := flags.get(key))}
     for key, path in targets.items():
-        _check(path, endings[key], Path(arguments.file))
+        # A split may replace the one it started from, since it is never worse.
+        sides = (flags.get("fixed"), None if key == "output" else flags.get("initial"))
+        _check(path, endings[key], [Path(arguments.file), *filter(None, sides)])
     if len({path.resolve() for path in targets.values()}) < len(targets):
         raise InputError("two outputs have the same name; give each its own")
     if arguments.plot and not find_spec("matplotlib"):
         raise InputError('--plot needs matplotlib; pip install "specbip[plot]"')
+    draws_split = "initial" in flags and arguments.plot_kind in (None, "matrix")
+    if arguments.plot and arguments.signs and not draws_split:
+        raise InputError("with --signs, only a split can be drawn; use split --plot-kind matrix")
     for detail, output in (("plot_kind", "plot"), ("approximation_weights", "approximation")):
         if flags.get(detail) and output not in targets:
             raise InputError(f"--{detail.replace('_', '-')} needs a file; add --{output} FILE")
 
 
-def _check(path: Path, endings: tuple[str, ...], source: Path) -> None:
-    if path.exists() and source.exists() and path.samefile(source):
+def _check(path: Path, endings: tuple[str, ...], sources: list[Path]) -> None:
+    if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
         raise InputError(f"{path} is the input file; choose another name for the output")
     if path.suffix.lower() not in endings:
         raise InputError(f"{path}: the ending picks the format; use {', '.join(endings)}")

@@ -4,7 +4,9 @@ import math
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from specbip import AntiCommunity, Bipartivity, Graph, NullSpace, Split
+import numpy as np
+
+from specbip import AntiCommunity, Bipartivity, Graph, NullSpace, Split, metrics
 
 Lines = list[tuple[str, str]]
 
@@ -13,19 +15,18 @@ _LISTED = 7  # names in one line of a summary
 
 def of_split(split: Split, bound: bool) -> str:
     graph = split.graph
-    total = float(graph.adjacency.data.sum()) / 2
-    inside = f"{split.frustration:,.10g} of {total:,.10g}"
-    unit = "edge weight" if graph.weighted else "edges"
     solver = f" ({split.solver})" if split.solver else ""
-    lines = [
-        ("sides", f"{split.n1:,} in V1, {split.n2:,} in V2"),
-        ("frustration", f"{inside} {unit} inside the sides{_share(split.frustration, total)}"),
-    ]
+    lines = [("sides", f"{split.n1:,} in V1, {split.n2:,} in V2")]
+    if len(split.fixed):
+        pinned = _counted(len(split.fixed), "node")
+        lines.append(("pinned", f"{pinned}: {_listed(split.fixed, graph.names)}"))
+    lines.append(("frustration", _frustration(split)))
+    if graph.signs == "cut":
+        lines.append(("cut", f"{split.cut:,.12g}"))
     if bound:
-        verdict = "so this split is optimal" if split.optimal else "no split has less"
-        lines.append(("lower bound", f"{split.lower_bound:,.10g}: {verdict}"))
+        lines.append(_bound(split))
     if (cycle := split.odd_cycle) is not None:
-        lines.append(("odd cycle", _listed(cycle, graph.names)))
+        lines.append(("in conflict" if graph.signs else "odd cycle", _cycle(graph, cycle)))
     lines.append(("method", f"{split.method}{solver}{', refined' if split.refined else ''}"))
     if split.nullity is not None:
         lines.append(("nullity", _nullity(split.nullity, split.nullity_exact)))
@@ -59,37 +60,96 @@ def of_null_space(space: NullSpace) -> str:
     return _text(space.graph, lines)
 
 
-def graph_record(graph: Graph, index: Bipartivity) -> dict[str, Any]:
+def graph_record(graph: Graph, index: Bipartivity | None) -> dict[str, Any]:
     sizes, cycle = graph.component_sizes, graph.odd_cycle
+    negative = _negative_edges(graph)
     return graph.to_dict() | {
         "weighted": graph.weighted,
+        "n_positive": graph.adjacency.nnz // 2 - negative if graph.signs else graph.n_edges,
+        "n_negative": negative,
         "n_components": len(sizes),
         "largest_component": int(sizes.max(initial=0)),
         "n_isolated": int((sizes == 1).sum()),
-        "bipartite": cycle is None,
+        "bipartite": None if graph.signs else cycle is None,
+        "balanced": cycle is None if graph.signs else None,
         "odd_cycle": None if cycle is None else [graph.names[node] for node in cycle],
-        "bipartivity": index.value,
-        "bipartivity_error": index.error,
-        "bipartivity_exact": index.exact,
-        "log_bipartivity": index.log if math.isfinite(index.log) else None,
+        "bipartivity": None if index is None else index.value,
+        "bipartivity_error": None if index is None else index.error,
+        "bipartivity_exact": None if index is None else index.exact,
+        "log_bipartivity": index.log if index is not None and math.isfinite(index.log) else None,
     }
 
 
-def of_graph(graph: Graph, index: Bipartivity, record: dict[str, Any]) -> str:
+def of_graph(graph: Graph, index: Bipartivity | None, record: dict[str, Any]) -> str:
     largest, cycle = _counted(record["largest_component"], "node"), graph.odd_cycle
-    odd = None if cycle is None else _listed(cycle, graph.names)
+    odd = None if cycle is None else _cycle(graph, cycle)
     lines = [
         ("components", f"{record['n_components']:,}, with {largest} in the largest"),
         ("isolated", _counted(record["n_isolated"], "node")),
-        ("bipartite", f"no; an odd cycle is {odd}" if odd else "yes"),
-        ("bipartivity", index.describe()),
     ]
+    if index is None:
+        net = ", by each pair's net weight" if graph.notes.both_signs else ""
+        counts = f"{record['n_positive']:,} positive, {record['n_negative']:,} negative{net}"
+        lines.append(("edges", counts))
+        lines.append(("balanced", f"no; no split satisfies {odd}" if odd else "yes"))
+    else:
+        lines.append(("bipartite", f"no; an odd cycle is {odd}" if odd else "yes"))
+        lines.append(("bipartivity", index.describe()))
     return _text(graph, lines)
+
+
+def _frustration(split: Split) -> str:
+    graph, total = split.graph, _absolute_weight(split.graph)
+    if graph.signs:
+        # Without weights, a pair that is listed twice may count twice.
+        unit = "absolute edge weight" if graph.weighted or total != graph.n_edges else "edges"
+        unit += " at odds with the sides"
+    else:
+        unit = f"{'edge weight' if graph.weighted else 'edges'} inside the sides"
+    return f"{split.frustration:,.10g} of {total:,.10g} {unit}{_share(split.frustration, total)}"
+
+
+def _bound(split: Split) -> tuple[str, str]:
+    found, least, signs = split.frustration, split.lower_bound, split.graph.signs
+    pins = " with these pins" if len(split.fixed) else ""
+    optimal = f"so this split is optimal{pins}"
+    if signs == "cut":
+        most = split.cut if split.optimal else split.cut + found - least
+        verdict = optimal if split.optimal else f"no cut{pins} is larger"
+        return "upper bound", f"{most:,.12g}: {verdict}"
+    if signs == "balance" and not pins:  # under pins, the bound says nothing of the index
+        if split.optimal:
+            return "index", f"the frustration index is {found:,.10g}: this split is optimal"
+        return "index", f"the frustration index lies between {least:,.10g} and {found:,.10g}"
+    verdict = optimal if split.optimal else f"no split{pins} has less"
+    return "lower bound", f"{least:,.10g}: {verdict}"
+
+
+def _absolute_weight(graph: Graph) -> float:
+    net = float(graph.adjacency.data.sum()) / 2
+    if not graph.signs:
+        return net
+    # `adjacency` hides what cancels in a pair with both signs. One side for all frustrates
+    # exactly the edges that want their ends apart, and the net weight gives the others.
+    apart = metrics.frustration(graph, np.zeros(graph.n_nodes, np.int8))
+    return 2 * apart + (net if graph.signs == "balance" else -net)
+
+
+def _negative_edges(graph: Graph) -> int:
+    return int(np.count_nonzero(graph.adjacency.data < 0)) // 2 if graph.signs else 0
+
+
+def _cycle(graph: Graph, cycle: Any) -> str:
+    nodes = _listed(cycle, graph.names)
+    if not graph.signs:
+        return nodes
+    return f"the pair {nodes}, which has both signs" if len(cycle) == 2 else f"the cycle {nodes}"
 
 
 def _text(graph: Graph, findings: Lines) -> str:
     size = f"{_counted(graph.n_nodes, 'node')}, {_counted(graph.n_edges, 'edge')}"
-    lines = [("graph", size + (", weighted" if graph.weighted else ""))]
+    signed = f", signed ({graph.signs})" if graph.signs else ""
+    lines = [("graph", size + (", weighted" if graph.weighted else "") + signed)]
     lines += [("" if row else "reading", note) for row, note in enumerate(graph.notes.lines())]
     return "\n".join(f"{label:<12} {text}" for label, text in lines + findings)
 

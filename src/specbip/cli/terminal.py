@@ -11,11 +11,19 @@ from numba.core import event
 _PATIENCE = 2.0  # seconds of work before a bar appears
 _REDRAW = 0.1  # seconds between drawings
 _BAR = 30  # characters
+# Where these two common words stand for the options.
+_SIDES = re.compile(
+    r"^(initial|fixed)(?= (and|gives|has|puts) )|(?<=^initial and )fixed|(?<=some with )fixed$"
+    r"|(?<=can hold )fixed(?= nodes)"
+)
 
 
 def in_flags(message: str) -> str:
     """Spell the Python options that a message suggests as the command's flags."""
-    message = re.sub(r"\b(method|solver)='(\w+)'", r"--\1 \2", message)
+    message = re.sub(r"\bsigns(?:='\w+')? \((--signs[^)]*)\)", r"\1", message)
+    message = re.sub(r"\b(method|solver|signs)='(\w+)'", r"--\1 \2", message)
+    message = message.replace("refine=False", "--no-refine")
+    message = _SIDES.sub(r"--\g<0>", message)
     return re.sub(r"^(n1|effort|time_limit|max_inner_weight) is ", _as_flag, message)
 
 
