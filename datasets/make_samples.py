@@ -13,7 +13,7 @@ from specbip.generators import Planted, planted, planted_grid
 def camps(n1: int, n2: int, density: float, wrong: int) -> Planted:
     """Friends inside two camps and foes across them, but for `wrong` ties of the other sign."""
     rng = np.random.default_rng(0)
-    labels = rng.permutation(np.repeat(np.int8([0, 1]), (n1, n2)))
+    labels = rng.permutation(np.repeat(np.array([0, 1], np.int8), (n1, n2)))
     ties = np.triu(rng.random((n1 + n2,) * 2) < density, 1).nonzero()
     signs = np.where(labels[ties[0]] == labels[ties[1]], 1.0, -1.0)
     signs[rng.choice(len(signs), wrong, replace=False)] *= -1
