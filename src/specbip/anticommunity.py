@@ -100,6 +100,7 @@ def anticommunity(
     check_number("max_inner_weight", max_inner_weight, 0)
     check_search(effort, time_limit)
     graph, random = as_graph(graph), generator(rng)
+    graph._require_unsigned("an anti-community")
     csr, budget = graph._csr, float(max_inner_weight)
     with Control(progress, time_limit) as control:
         zeros = cheap_zeros(csr, np.random.default_rng(random.integers(2**63)))

@@ -74,7 +74,9 @@ def bipartivity(
     Bipartivity(0.6857877937)
     """
     check_choice("method", method, get_args(Method))
-    csr, random = as_graph(graph)._csr, generator(rng)
+    graph = as_graph(graph)
+    graph._require_unsigned("the bipartivity index")
+    csr, random = graph._csr, generator(rng)
     components = find_components(csr)
     if components.bipartite.all():
         return Bipartivity(0.0, 0.0, "two-colouring")

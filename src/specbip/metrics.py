@@ -33,6 +33,7 @@ def paper_indices(truth: Planted, labels: ArrayLike, approximation: Any = None) 
     Without an A_B, the graph's own edges across the split stand in for it. Where the planted
     sides have one size, they are named whichever way fits best.
     """
+    truth.graph._require_unsigned("the paper's indices")
     found = _checked(labels, truth.graph.n_nodes)
     if approximation is None:
         approximation = Planted(truth.graph, found).unperturbed().adjacency
@@ -64,9 +65,10 @@ def misplaced(truth: ArrayLike, labels: ArrayLike) -> float:
 
 
 def frustration(graph: Any, labels: ArrayLike) -> float:
-    """The weight of the edges whose ends have the same label."""
-    csr = as_graph(graph)._csr
-    return _spins.frustration(csr, 1 - 2 * _checked(labels, csr.n))
+    """The weight of the edges inside a side; with signs, of the edges denied their wish."""
+    held = as_graph(graph)
+    spins = 1 - 2 * _checked(labels, held.n_nodes)
+    return _spins.frustration(held._wishes, spins) + held._conflict_weight
 
 
 def red_black(graph: Any) -> NDArray[np.int8]:
@@ -77,7 +79,7 @@ def red_black(graph: Any) -> NDArray[np.int8]:
     >>> red_black(np.eye(5, k=1))
     array([0, 1, 0, 1, 0], dtype=int8)
     """
-    components = find_components(as_graph(graph)._csr)
+    components = find_components(as_graph(graph)._wishes)
     return (components.larger_first(components.colours) < 0).astype(np.int8)
 
 

@@ -153,6 +153,7 @@ def null_space(
     check_choice("solver", solver, get_args(Solver))
     check_time_limit(time_limit)
     graph, random = as_graph(graph), generator(rng)
+    graph._require_unsigned("the null space of the paper's method")
     seed = int(random.integers(2**63))
     with Control(progress, time_limit) as control:
         effort = Effort(random, control, factorize=solver != "projection")

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -21,6 +21,7 @@ from specbip._runtime.options import (
     check_search,
     generator,
 )
+from specbip._steering import pins_from, start_from
 from specbip.bounds import cycle_packing
 from specbip.errors import InputError
 from specbip.graph import Graph
@@ -28,10 +29,11 @@ from specbip.io import write
 from specbip.io.convert import as_graph
 from specbip.io.results import Partition, PathLike, plain
 from specbip.null_space import Solver
+from specbip.search.cut.pins import Pinned
 from specbip.search.cut.refinement import Search
 from specbip.spectral.dense.approximation import Weights, approximate
 from specbip.spectral.dense.sizes import Gap
-from specbip.spectral.paths import Path
+from specbip.spectral.paths import Path, Start
 from specbip.spectral.ranking import sort_descending
 
 Method = Literal["auto", "dense", "sparse", "extremal"]
@@ -46,7 +48,7 @@ class Split(Partition):
 
     labels: NDArray[np.int8]  # per node, in input order: 0 for V1, 1 for V2
     permutation: Ints  # V1, then V2, each from its most to its least certain node
-    frustration: float  # the weight of the edges inside V1 or inside V2
+    frustration: float  # the weight inside V1 or V2; with signs, of the edges denied their wish
     method: str  # what made the split, or the start that was refined
     solver: str | None  # the numerical routines that ran for it
     refined: bool
@@ -54,6 +56,7 @@ class Split(Partition):
     nullity_exact: bool  # False where the nullity is only a lower bound
     graph: Graph
     _guides: bool = False  # whether these sides are good enough to guide the bound
+    _pins: Spins | None = None
 
     @property
     def n1(self) -> int:
@@ -64,6 +67,17 @@ class Split(Partition):
         return int(np.count_nonzero(self.labels))
 
     @cached_property
+    def cut(self) -> float:
+        """The sum of the weights, with their signs, between the sides."""
+        second = self.labels.view(np.int8)
+        return float(fields(self.graph._csr, second)[second == 0].sum())
+
+    @property
+    def fixed(self) -> Ints:
+        """The positions of the nodes that were held to their sides."""
+        return np.empty(0, np.int64) if self._pins is None else np.flatnonzero(self._pins)
+
+    @cached_property
     def sets(self) -> tuple[tuple[Hashable, ...], tuple[Hashable, ...]]:
         """The names in V1 and the names in V2, in the order of the permutation."""
         names = self.graph._names_of(self.permutation)
@@ -71,7 +85,7 @@ class Split(Partition):
 
     @cached_property
     def lower_bound(self) -> float:
-        """No split, of any sizes, has less frustration. Computed on first use."""
+        """No split of any sizes that keeps the `fixed` nodes has less. Computed on first use."""
         return self.find_bound()
 
     @property
@@ -86,7 +100,7 @@ class Split(Partition):
 
     @cached_property
     def frustrated_edges(self) -> Ints:
-        """A row per edge inside a side, with the positions of its ends, in ascending order."""
+        """A row per frustrated edge, with the positions of its ends, in ascending order."""
         edges = self._edge_columns()
         ends = np.column_stack([edges["source"], edges["target"]])
         return np.asarray(ends[edges["frustrated"]], np.int64)
@@ -95,14 +109,23 @@ class Split(Partition):
         """Do the work for `lower_bound` now, with progress, and return it."""
         if "lower_bound" in vars(self):
             return self.lower_bound
-        bound = 0.0
-        if self.frustration > 0:
-            guide = self if self._guides else bipartize(self.graph, effort=_GUIDE_EFFORT)
-            bound = cycle_packing.lower_bound(
-                self.graph._csr, 1 - 2 * guide.labels, Control(progress)
-            )
+        bound = self.graph._conflict_weight
+        if self.frustration > bound:
+            bound += self._bound_on_wishes(Control(progress))
         vars(self)["lower_bound"] = bound = min(bound, self.frustration)
         return bound
+
+    def _bound_on_wishes(self, control: Control) -> float:
+        graph, guide, settled = self.graph._wishes, 1 - 2 * self.labels, 0.0
+        if self._pins is not None:
+            tied = Pinned.of(graph, self._pins)
+            settled = frustration(graph, guide)
+            graph, guide = tied.components.graph, tied.project(guide)
+            settled -= frustration(graph, guide)
+        if not self._guides:
+            components = find_components(graph.unitless())
+            guide = Search(components, _GUIDE_EFFORT, generator(0), Control()).unaided()
+        return settled + cycle_packing.lower_bound(graph, guide, control)
 
     def approximation(self, *, weights: Weights = "binary") -> sparse.csr_array:
         """The paper's bipartite matrix A_B for these sides, with the nodes in input order.
@@ -123,6 +146,8 @@ class Split(Partition):
         cycle = self.odd_cycle
         return self.graph.to_dict() | {
             **{key: getattr(self, key) for key in keys},
+            "cut": self.cut,
+            "fixed": plain(self.graph._names_of(self.fixed)),
             "lower_bound": self.lower_bound if bound else None,
             "optimal": self.optimal if bound else None,
             "odd_cycle": None if cycle is None else plain(self.graph._names_of(cycle)),
@@ -156,7 +181,9 @@ class Split(Partition):
 
     def _edge_columns(self) -> write.Columns:
         edges = super()._edge_columns()
-        return edges | {"frustrated": self.labels[edges["source"]] == self.labels[edges["target"]]}
+        together = self.labels[edges["source"]] == self.labels[edges["target"]]
+        wants_apart = (edges["weight"] > 0) != (self.graph.signs == "balance")
+        return edges | {"frustrated": together == wants_apart}
 
     def __repr__(self) -> str:
         return (
@@ -170,6 +197,8 @@ def bipartize(
     *,
     method: Method = "auto",
     n1: int | None = None,
+    initial: Any = None,
+    fixed: Any = None,
     refine: bool = True,
     effort: float = 1.0,
     time_limit: float | None = None,
@@ -187,6 +216,9 @@ def bipartize(
             `"extremal"` the lowest eigenvector. `"auto"` tries the starts that are cheap, or
             without `refine` is dense on small components and sparse on large ones.
         n1: The exact size of V1. By default V1 is the larger side of each component.
+        initial: Sides to start from: labels, a dict from names to 0 or 1, a `Split`, or the path
+            of a saved one. The result is never worse.
+        fixed: Nodes held to their sides: a dict from names to 0 or 1, or such a path.
         refine: Whether to search on from the spectral split. The result is never worse.
         effort: Scales the work of the search.
         time_limit: Seconds after which the search returns its best split so far.
@@ -210,32 +242,58 @@ def bipartize(
     if n1 is not None:
         check_count("n1", n1, graph.n_nodes)
         n1 = int(n1)
+    if method in ("dense", "sparse"):
+        graph._require_unsigned(f"method={method!r}")
+    pins = pins_from(fixed, graph, n1)
+    _check_steering(method, refine, initial is not None, bool(pins.any()))
+    given = None if initial is None else start_from(_sides_of(initial, graph), graph, n1, pins)
 
     with Control(progress, time_limit) as control:
-        components = find_components(graph._csr)
-        path = Path(method, solver, Gap(gap_ratio, zero_tolerance), random, control)
+        components = find_components(graph._wishes)
         unitless = replace(components, graph=components.graph.unitless())
+        path = Path(method, solver, Gap(gap_ratio, zero_tolerance), random, control)
+        starts = [] if given is None else [Start(given, "initial")]
         if refine and method == "auto":
-            starts = path.cheap_starts(unitless)
-        else:
-            starts = [path.split(components, n1)]
+            starts += path.cheap_starts(unitless)
+        elif given is None:
+            path = replace(path, method="extremal") if graph.signs else path
+            starts.append(path.split(components, n1))
         start, spins, order = starts[0], starts[0].spins, starts[0].order
         if refine:
             search = Search(unitless, effort, random, control)
-            winner, spins = search.refine([start.spins for start in starts], n1)
+            winner, spins = search.refine([start.spins for start in starts], n1, pins)
             start, order = starts[winner], None
+        if given is not None:  # the search compares rounded weights
+            spins = min(spins, given, key=partial(frustration, components.graph))
+    counted = next((start for start in starts if start.nullity is not None), starts[0])
     return Split(
         labels=(spins < 0).astype(np.int8),
         permutation=_by_margin(unitless.graph, spins) if order is None else _by_rank(order, spins),
-        frustration=frustration(components.graph, spins),
+        frustration=frustration(components.graph, spins) + graph._conflict_weight,
         method=start.method,
         solver=", ".join(sorted(start.solvers)) or None,
         refined=refine,
-        nullity=starts[0].nullity,
-        nullity_exact=starts[0].exact,
+        nullity=counted.nullity,
+        nullity_exact=counted.exact,
         graph=graph,
         _guides=refine and n1 is None,
+        _pins=pins if pins.any() else None,
     )
+
+
+def _check_steering(method: str, refine: bool, initial: bool, fixed: bool) -> None:
+    if initial and method != "auto":
+        raise InputError(f"initial and method={method!r} each give the start; leave one out")
+    if fixed and not refine and not initial:
+        raise InputError("only the search can hold fixed nodes; leave out refine=False")
+
+
+def _sides_of(initial: Any, graph: Graph) -> Any:
+    if not isinstance(initial, Split):
+        return initial
+    if initial.graph.names == graph.names:
+        return initial.labels
+    return dict(zip(initial.graph.names, initial.labels.tolist(), strict=True))
 
 
 def _by_rank(order: Nodes, spins: Spins) -> Ints:

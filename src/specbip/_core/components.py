@@ -1,4 +1,8 @@
-"""Connected components, found by one breadth-first search that also two-colours them."""
+"""Connected components, found by one breadth-first search that also two-colours them.
+
+An edge of negative weight asks for one colour at both ends, so "bipartite" means that every edge
+can have its wish, and an odd cycle is one with an odd number of positive edges.
+"""
 
 import math
 from collections.abc import Iterator
@@ -24,14 +28,10 @@ class Components:
     graph: Csr
     labels: Nodes  # per node: its component
     depth: Nodes  # per node: its distance from the first node of its component
+    colours: Spins  # per node: a colouring that satisfies each bipartite component
     visit_order: Nodes  # the nodes, component by component, in breadth-first order
     sizes: Ints  # per component
     bipartite: Mask  # per component
-
-    @property
-    def colours(self) -> Spins:
-        """+1 at even depth and -1 at odd: a proper colouring of each bipartite component."""
-        return (1 - 2 * (self.depth & 1)).astype(np.int8)
 
     @cached_property
     def mesh_like(self) -> bool:
@@ -43,8 +43,8 @@ class Components:
         if self.bipartite.all():
             return None
         arms = np.empty((2, int(self.depth.max()) + 1), np.int64)
-        length = _climb(self.graph, self.visit_order, self.depth, arms)
-        return np.concatenate([arms[0, : length + 1][::-1], arms[1, :length]])
+        one, other = _climb(self.graph, self.visit_order, self.depth, self.colours, arms)
+        return np.concatenate([arms[0, : one + 1][::-1], arms[1, :other]])
 
     def totals(self, values: NDArray[Any]) -> Floats:
         """Per component, the sum of a value over its nodes."""
@@ -97,22 +97,26 @@ class Components:
 
 
 def find_components(graph: Csr) -> Components:
-    labels = np.empty(graph.n, np.int32)
-    depth = np.full(graph.n, -1, np.int32)
-    order = np.empty(graph.n, np.int32)
+    labels, order = np.empty(graph.n, np.int32), np.empty(graph.n, np.int32)
+    marks = np.full(graph.n, -1, np.int32)
     bipartite = np.ones(graph.n, np.bool_)
-    count = _search(graph, labels, depth, order, bipartite)
-    return Components(graph, labels, depth, order, np.bincount(labels), bipartite[:count])
+    count = _search(graph, graph.signed, labels, marks, order, bipartite)
+    colours = 1 - 2 * (marks & 1).astype(np.int8)
+    sizes = np.bincount(labels)
+    return Components(graph, labels, marks >> 1, colours, order, sizes, bipartite[:count])
 
 
 @kernel
-def _search(graph: Csr, labels: Nodes, depth: Nodes, order: Nodes, bipartite: Mask) -> int:
-    indptr, indices, _ = graph
+def _search(
+    graph: Csr, signed: bool, labels: Nodes, marks: Nodes, order: Nodes, bipartite: Mask
+) -> int:
+    """A node's mark is twice its depth plus its colour, so that an edge costs one cache miss."""
+    indptr, indices, weights = graph
     count = head = tail = 0
     for root in range(len(labels)):
-        if depth[root] >= 0:
+        if marks[root] >= 0:
             continue
-        depth[root] = 0
+        marks[root] = 0
         order[tail] = root
         tail += 1
         while head < tail:
@@ -124,33 +128,39 @@ def _search(graph: Csr, labels: Nodes, depth: Nodes, order: Nodes, bipartite: Ma
             labels[node] = count
             for entry in range(indptr[node], indptr[node + 1]):
                 other = indices[entry]
-                if depth[other] < 0:
-                    depth[other] = depth[node] + 1
+                wanted = (marks[node] + 2) ^ (0 if signed and weights[entry] < 0 else 1)
+                if marks[other] < 0:
+                    marks[other] = wanted
                     order[tail] = other
                     tail += 1
-                elif depth[other] == depth[node]:
+                elif (marks[other] ^ wanted) & 1:
                     bipartite[count] = False
         count += 1
     return count
 
 
 @kernel
-def _climb(graph: Csr, order: Nodes, depth: Nodes, arms: Ints) -> int:
-    """From the first edge within one level of the search, climb until its ends' paths meet."""
-    indptr, indices, _ = graph
+def _climb(graph: Csr, order: Nodes, depth: Nodes, colours: Spins, arms: Ints) -> tuple[int, int]:
+    """From the first frustrated edge, climb by satisfied ones until its ends' paths meet."""
+    indptr, indices, weights = graph
     arms[0, 0] = -1
     for node in order:
         for entry in range(indptr[node], indptr[node + 1]):
-            if depth[indices[entry]] == depth[node]:
+            if weights[entry] * colours[node] * colours[indices[entry]] > 0:
                 arms[0, 0], arms[1, 0] = node, indices[entry]
         if arms[0, 0] >= 0:
             break
-    length = 0
-    while arms[0, length] != arms[1, length]:
-        for arm in range(2):
-            node = arms[arm, length]
-            for entry in range(indptr[node], indptr[node + 1]):
-                if depth[indices[entry]] < depth[node]:
-                    arms[arm, length + 1] = indices[entry]
-        length += 1
-    return length
+    one = other = 0
+    while arms[0, one] != arms[1, other]:
+        if depth[arms[0, one]] >= depth[arms[1, other]]:
+            one += 1
+            arm, step = 0, one
+        else:
+            other += 1
+            arm, step = 1, other
+        node = arms[arm, step - 1]
+        for entry in range(indptr[node], indptr[node + 1]):
+            end = indices[entry]
+            if depth[end] < depth[node] and weights[entry] * colours[node] * colours[end] < 0:
+                arms[arm, step] = end
+    return one, other

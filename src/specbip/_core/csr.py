@@ -54,22 +54,30 @@ class Csr(NamedTuple):
     def with_weights(self, weights: Floats) -> "Csr":
         return Csr(self.indptr, self.indices, weights)
 
+    @property
+    def signed(self) -> bool:
+        return bool(self.weights.min(initial=0) < 0)
+
+    def unsigned(self) -> "Csr":
+        return self.with_weights(np.abs(self.weights)) if self.signed else self
+
     def normalized(self) -> "Csr":
         """The same graph with 1 as its largest weight, so that no square overflows."""
-        largest = self.weights.max(initial=0.0)
+        largest = self.unsigned().weights.max(initial=0.0)
         return self if largest in (0, 1) else self.with_weights(self.weights / largest)
 
     def unitless(self) -> "Csr":
         """The same graph in units of its lightest edge, whatever scale its weights came in."""
-        lightest, heaviest = self.weights.min(initial=np.inf), self.weights.max(initial=1)
+        sizes = self.unsigned().weights
+        lightest, heaviest = sizes.min(initial=np.inf), sizes.max(initial=1)
         if lightest == heaviest == 1 or not self.nnz:
             return self
-        ratios = np.maximum(self.weights / max(lightest, self.weights.max() * 1e-100), 1.0)
+        ratios = np.maximum(sizes / max(lightest, sizes.max() * 1e-100), 1.0)
         # Rounding to 36 bits removes the last-digit noise that a scale leaves behind.
         bits = ratios.view(np.int64)
         bits += 1 << 15
         bits &= -(1 << 16)
-        return self.with_weights(ratios)
+        return self.with_weights(np.copysign(ratios, self.weights, out=ratios))
 
     def dense_blocks(self, size: int) -> Floats:
         """The diagonal blocks of a block-diagonal matrix, as a stack."""

@@ -34,7 +34,7 @@ def fields(graph: Csr, spins: Spins) -> Floats:
 
 
 def strengths(graph: Csr) -> Floats:
-    return fields(graph, np.ones(graph.n, np.int8))
+    return fields(graph.unsigned(), np.ones(graph.n, np.int8))
 
 
 def lean(graph: Csr, spins: Spins) -> Floats:

@@ -36,11 +36,12 @@ ROUNDING = 1e-12
 
 def lower_bound(graph: Csr, guide: Spins, control: Control) -> float:
     """A frustration that no split goes below. The better the guiding split, the better it is."""
-    largest = float(graph.weights.max(initial=0))
+    sizes = graph.unsigned().weights
+    largest = float(sizes.max(initial=0))
     scale = 1.0 if 1e-100 < largest < 1e100 else 2.0 ** (math.frexp(largest)[1] - 1)
     scaled = graph if scale == 1 else graph.with_weights(graph.weights / scale)
     if scale > 1:  # weights that underflow count for nothing, which only lowers the bound
-        scaled.weights[scaled.weights < np.finfo(float).tiny] = 0
+        scaled.weights[np.abs(scaled.weights) < np.finfo(float).tiny] = 0
     reduction = reduce(scaled)
     spins, parts = reduction.project(guide), find_components(reduction.core)
     proved = solve_small(parts, parts.sizes > 1, spins)
@@ -52,8 +53,8 @@ def lower_bound(graph: Csr, guide: Spins, control: Control) -> float:
         return reached
     bound = max(reached - gap - ROUNDING * reached, 0.0)
     # Where all weights are multiples of one unit, so is every frustration.
-    for unit in (float(graph.weights.min()), 1.0):
-        if not np.fmod(graph.weights, unit).any() and bound < 2**53 * unit:
+    for unit in (float(sizes.min()), 1.0):
+        if not np.fmod(sizes, unit).any() and bound < 2**53 * unit:
             return min(unit * math.ceil(bound / unit), reached)
     return bound
 

@@ -62,6 +62,8 @@ class Path:
             ),
             Start(components.colours, "red-black"),
         ]
+        if components.graph.signed:
+            return starts
         # Its own stream, so that the number of its draws cannot reach the search.
         zeros = cheap_zeros(components.graph, np.random.default_rng(self.rng.integers(2**63)))
         if zeros is not None:

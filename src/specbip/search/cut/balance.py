@@ -19,10 +19,11 @@ _MAX_PASSES = 10
 _HEATS = (0.3, MELTING, 0.15, 0.45)
 
 
-def orient(components: Components, spins: Spins, n1: int) -> Spins:
-    """Turn whole components over, which costs nothing, to come as near to `n1` as that can."""
-    spins = components.larger_first(spins)
-    leads = components.totals(spins).astype(np.int64)
+def orient(components: Components, spins: Spins, n1: int, pins: Spins) -> Spins:
+    """Turn unpinned components over, which costs nothing, to come as near to `n1` as that can."""
+    loose = components.totals(pins != 0) == 0
+    spins = np.where(loose[components.labels], components.larger_first(spins), spins)
+    leads = components.totals(spins).astype(np.int64) * loose
     surplus = np.count_nonzero(spins > 0) - n1
     # Subset sum over bit sets. Equal leads go in bundles of 1, 2, 4, ..., and the smallest go
     # last, so that isolated nodes leave V1 only where they must.
@@ -48,16 +49,21 @@ def improve_at_size(
     graph: Csr,
     starts: list[Spins],
     n1: int,
+    bias: Floats,
     work: float,
     rng: np.random.Generator,
     control: Control,
 ) -> Spins:
-    """The best split of that size from some starts of any size."""
-    cost = partial(frustration, graph)
-    best = min((rebalance(graph, start, n1) for start in starts), key=cost)
+    """The best split of that size from some starts of any size. `bias` is added to each field."""
+
+    def cost(spins: Spins) -> float:
+        return frustration(graph, spins) + float(np.maximum(bias * spins, 0).sum())
+
+    best = min((rebalance(graph, start, n1, bias) for start in starts), key=cost)
 
     def move(heat: float, amount: float, _: int, random: np.random.Generator) -> Spins:
-        return rebalance(graph, anneal(graph, best, heat, amount, random, control, n1=n1), n1)
+        annealed = anneal(graph, best, heat, amount, random, control, n1=n1, bias=bias)
+        return rebalance(graph, annealed, n1, bias)
 
     for plan in Plan.within(graph, work, control):
         for heat, amount in plan.stages(MELTING, _HEATS, "fixing sizes", control):

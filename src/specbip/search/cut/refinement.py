@@ -1,22 +1,24 @@
 """From some starting splits to the best one that the search can find."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from specbip._core.components import Components
 from specbip._core.csr import Csr, Mask, Spins
-from specbip._core.spins import frustration
+from specbip._core.spins import fields, frustration
 from specbip._runtime.control import Control
 from specbip._runtime.threads import parallel_map
 from specbip.search.cut.annealing import descend
 from specbip.search.cut.balance import improve_at_size, orient
 from specbip.search.cut.clusters import combine
 from specbip.search.cut.exhaustive import solve_small
+from specbip.search.cut.pins import Pinned, face_pins
 from specbip.search.cut.reductions import reduce
 from specbip.search.cut.rounds import improve
 from specbip.search.cut.ties import enlarge_v1
 from specbip.search.schedule import work_for
+from specbip.spectral.extremal import rough_sides
 
 
 @dataclass(frozen=True)
@@ -28,18 +30,45 @@ class Search:
     rng: np.random.Generator
     control: Control
 
-    def refine(self, starts: list[Spins], n1: int | None) -> tuple[int, Spins]:
-        """Which start was the best after a descent, and a split that is no worse than any."""
-        components, graph = self.components, self.components.graph
+    def refine(self, starts: list[Spins], n1: int | None, pins: Spins) -> tuple[int, Spins]:
+        """Which start was the best after a descent, and a split no worse than any that fits."""
+        if pins.any():
+            starts = [face_pins(self.components, start, pins) for start in starts]
+            tied = Pinned.of(self.components.graph, pins)
+            search = replace(self, components=tied.components)
+            winner, spins = search._from_best([tied.project(start) for start in starts])
+            spins = tied.lift(spins)
+        else:
+            winner, spins = self._from_best(starts)
+        return winner, spins if n1 is None else self._at_size(spins, starts, n1, pins)
+
+    def unaided(self) -> Spins:
+        """A good split from the cheapest starts."""
+        graph = self.components.graph
+        return self._from_best([rough_sides(graph, self.rng), self.components.colours])[1]
+
+    def _from_best(self, starts: list[Spins]) -> tuple[int, Spins]:
+        graph = self.components.graph
         descended = parallel_map(lambda start: descend(graph, start), starts)
         winner = int(np.argmin([frustration(graph, spins) for spins in descended]))
-        spins = self._without_size(descended[winner])
-        if n1 is None:
-            return winner, spins
-        sized = [start for start in starts if np.count_nonzero(start > 0) == n1]
-        spins = orient(components, spins, n1)
+        return winner, self._without_size(descended[winner])
+
+    def _at_size(self, spins: Spins, starts: list[Spins], n1: int, pins: Spins) -> Spins:
+        graph, free = self.components.graph, np.flatnonzero(pins == 0)
+        spins = orient(self.components, spins, n1, pins)
         work = 0 if np.count_nonzero(spins > 0) == n1 else work_for(graph, self.effort)
-        return winner, improve_at_size(graph, [spins, *sized], n1, work, self.rng, self.control)
+        sized = [start for start in starts if np.count_nonzero(start > 0) == n1]
+        if len(free):
+            spins[free] = improve_at_size(
+                graph.subgraph(free),
+                [start[free] for start in (spins, *sized)],
+                n1 - int(np.count_nonzero(pins > 0)),
+                fields(graph, pins)[free],
+                work,
+                self.rng,
+                self.control,
+            )
+        return spins
 
     def _without_size(self, start: Spins) -> Spins:
         components = self.components

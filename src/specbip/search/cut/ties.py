@@ -17,10 +17,11 @@ def enlarge_v1(components: Components, spins: Spins) -> Spins:
     graph = components.graph
     parents, peeled = np.full((2, graph.n), -1, np.int32)
     masses = np.ones(graph.n, np.int32)
-    peeled = peeled[: _peel(graph, graph.degrees, parents, masses, peeled)]
+    bonds = np.empty(graph.n, np.int8)  # per peeled node: its spin over its parent's
+    peeled = peeled[: _peel(graph, graph.degrees, parents, bonds, masses, peeled)]
 
     def grow(start: Spins) -> Spins:
-        _grow(graph, parents, masses, peeled, start, parents < 0)
+        _grow(graph, parents, bonds, masses, peeled, start, parents < 0)
         return start
 
     one, other = parallel_map(grow, (spins.copy(), -spins))
@@ -29,19 +30,21 @@ def enlarge_v1(components: Components, spins: Spins) -> Spins:
 
 
 @kernel
-def _peel(graph: Csr, degrees: Nodes, parents: Nodes, masses: Nodes, peeled: Nodes) -> int:
+def _peel(
+    graph: Csr, degrees: Nodes, parents: Nodes, bonds: Spins, masses: Nodes, peeled: Nodes
+) -> int:
     """Strip leaves. A node's mass is what it and its trees add to its own side, net."""
-    indptr, indices, _ = graph
+    indptr, indices, weights = graph
     count = 0
     for start in range(len(degrees)):
         node = start
         while degrees[node] == 1:
             for entry in range(indptr[node], indptr[node + 1]):
                 if parents[indices[entry]] < 0:
-                    parents[node] = indices[entry]
+                    parents[node], bonds[node] = indices[entry], -1 if weights[entry] > 0 else 1
             degrees[node], peeled[count] = 0, node
             count += 1
-            masses[parents[node]] -= masses[node]
+            masses[parents[node]] += bonds[node] * masses[node]
             node = parents[node]
             degrees[node] -= 1
     return count
@@ -49,7 +52,13 @@ def _peel(graph: Csr, degrees: Nodes, parents: Nodes, masses: Nodes, peeled: Nod
 
 @kernel
 def _grow(
-    graph: Csr, parents: Nodes, masses: Nodes, peeled: Nodes, spins: Spins, stale: Mask
+    graph: Csr,
+    parents: Nodes,
+    bonds: Spins,
+    masses: Nodes,
+    peeled: Nodes,
+    spins: Spins,
+    stale: Mask,
 ) -> None:
     indptr, indices, weights = graph
     for node in peeled:
@@ -73,4 +82,5 @@ def _grow(
         if not moved:
             break
     for position in range(len(peeled) - 1, -1, -1):
-        spins[peeled[position]] = -spins[parents[peeled[position]]]
+        node = peeled[position]
+        spins[node] = bonds[node] * spins[parents[node]]

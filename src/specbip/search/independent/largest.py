@@ -13,7 +13,6 @@ from specbip.search.cut.refinement import Search
 from specbip.search.independent.reductions import reduce
 from specbip.search.independent.swaps import combine, greedy, shake
 from specbip.search.schedule import Plan, in_parallel, work_for
-from specbip.spectral.extremal import rough_sides
 
 # Chances of a forced move at the start of a walk: the first melts the set, the others shake it.
 _MELTING, _CHANCES = 0.03, (0.003, 0.01, 0.001)
@@ -50,7 +49,7 @@ def _sides(core: Csr, effort: float, rng: np.random.Generator, control: Control)
     """For each side of a good split, its nodes first, and among them those with few inner edges."""
     parts = find_components(core)
     search = Search(parts, _SPLIT_EFFORT * min(effort, 1), rng, control)
-    _, spins = search.refine([rough_sides(core, rng), parts.colours], None)
+    spins = search.unaided()
     pull = fields(core, spins)
     return [np.where(spins == side, -side * pull - core.degrees, -np.inf) for side in (1, -1)]
 
