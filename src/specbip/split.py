@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,13 +33,14 @@ from specbip.search.cut.pins import Pinned
 from specbip.search.cut.refinement import Search
 from specbip.spectral.dense.approximation import Weights, approximate
 from specbip.spectral.dense.sizes import Gap
+from specbip.spectral.null.counting import cheap_zeros
 from specbip.spectral.paths import Path, Start
 from specbip.spectral.ranking import sort_descending
 
 Method = Literal["auto", "dense", "sparse", "extremal"]
 
 # The effort of the search whose split guides the bound, where the result itself cannot.
-_GUIDE_EFFORT = 0.3
+_GUIDE_EFFORT = 0.25
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -185,6 +186,16 @@ class Split(Partition):
         wants_apart = (edges["weight"] > 0) != (self.graph.signs == "balance")
         return edges | {"frustrated": together == wants_apart}
 
+    if not TYPE_CHECKING:  # or every misspelt attribute would pass
+
+        def __getattr__(self, name: str) -> Any:
+            """The search needs no null space, so a cheap one is counted only if it is asked for."""
+            if name not in ("nullity", "nullity_exact"):
+                raise AttributeError(f"'Split' object has no attribute {name!r}")
+            zeros = cheap_zeros(self.graph._csr.unitless(), generator(0))
+            vars(self).update(nullity=None if zeros is None else zeros.nullity, nullity_exact=True)
+            return vars(self)[name]
+
     def __repr__(self) -> str:
         return (
             f"Split({self.n1:,} + {self.n2:,} nodes, frustration {self.frustration:,.10g}, "
@@ -265,20 +276,22 @@ def bipartize(
             start, order = starts[winner], None
         if given is not None:  # the search compares rounded weights
             spins = min(spins, given, key=partial(frustration, components.graph))
-    counted = next((start for start in starts if start.nullity is not None), starts[0])
-    return Split(
+    split = Split(
         labels=(spins < 0).astype(np.int8),
         permutation=_by_margin(unitless.graph, spins) if order is None else _by_rank(order, spins),
         frustration=frustration(components.graph, spins) + graph._conflict_weight,
         method=start.method,
         solver=", ".join(sorted(start.solvers)) or None,
         refined=refine,
-        nullity=counted.nullity,
-        nullity_exact=counted.exact,
+        nullity=start.nullity,
+        nullity_exact=start.exact,
         graph=graph,
         _guides=refine and n1 is None,
         _pins=pins if pins.any() else None,
     )
+    if refine and method == "auto" and not graph.signs and not components.bipartite.all():
+        del vars(split)["nullity"], vars(split)["nullity_exact"]  # counted on first use
+    return split
 
 
 def _check_steering(method: str, refine: bool, initial: bool, fixed: bool) -> None:

@@ -31,10 +31,22 @@ class Control:
         self._progress = progress
         self._caller = threading.get_ident()
         self._deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+        self._whole: Control | None = None
+
+    def part(self, start: float, stop: float, *, timed: bool = True) -> "Control":
+        """For the work from one share of the whole to another, with its share of the time left."""
+
+        def progress(stage: str, fraction: float) -> None:
+            self.report(stage, start + (stop - start) * fraction)
+
+        part = Control(progress, self.time_left * (stop - start) / (1 - start) if timed else None)
+        part._whole = self
+        return part
 
     @property
     def time_left(self) -> float:
-        return self._deadline - time.monotonic()
+        left = self._deadline - time.monotonic()
+        return left if self._whole is None else min(left, self._whole.time_left)
 
     @property
     def expired(self) -> bool:

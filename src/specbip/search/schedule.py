@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from itertools import pairwise
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -21,10 +22,49 @@ _BONUS, _SMALL = 2.5e8, 2e5
 _KNEE, _GROWTH_PAST_KNEE = 6e8, 0.5
 # The share of the work that goes into the first, long annealing.
 OPENING = 0.6
+_LOWEST_RUNG = 1 / 16
+# A split's work beside plain annealing's: half up to 10,000 edges, and 15% from 100,000.
+_ENTRY_DECADES, _SHARES = (4.3, 5.3), (0.5, 0.15)
 # Rounds of less work than this would be mostly overhead.
 _SHORTEST_ROUND = 6e6
 # A cautious guess, used only to plan for a time limit.
 _WORK_PER_SECOND = 6e8
+
+
+class Rung(NamedTuple):
+    effort: float  # in all, at its end
+    added: float  # since the rung before
+    control: Control
+
+
+def rungs(effort: float, control: Control) -> Iterator[Rung]:
+    """The efforts 1/16, 1/4, 1, 2, 4, ..., up to the one nearest to that asked for.
+
+    A search goes through all its stages on each rung and keeps the best. So more effort repeats
+    less before it goes on, and a time limit cannot be spent on one stage.
+    """
+    efforts = [_LOWEST_RUNG if effort else 0.0]
+    while (following := efforts[-1] * (4 if efforts[-1] < 1 else 2)) and (
+        math.sqrt(efforts[-1]) * math.sqrt(following) < effort
+    ):
+        efforts.append(following)
+    top = efforts[-1] or 1
+    for below, reached in pairwise([0, *efforts]):
+        if below and control.expired:
+            return
+        yield Rung(reached, reached - below, control.part(below / top, reached / top, timed=False))
+
+
+def split_work(whole: Csr, core: Csr) -> float:
+    """The work of one effort for a split of any sizes, as a share of plain annealing's."""
+    share = np.interp(math.log10(whole.nnz), _ENTRY_DECADES, _SHARES)
+    work = share * min(_plain_annealing(whole), _plain_annealing(core) * 1.5 + 1e8)
+    return float(min(work, _KNEE * math.pow(work / _KNEE, _GROWTH_PAST_KNEE)))
+
+
+def _plain_annealing(graph: Csr) -> float:
+    """The work of 1,000 sweeps that compute an exponential for each node."""
+    return 45_000 * graph.n + 1800 * graph.nnz
 
 
 def work_for(graph: Csr, effort: float) -> float:

@@ -11,7 +11,6 @@ from specbip._runtime.control import Control
 from specbip.spectral import extremal, sparse
 from specbip.spectral.dense import algorithm as dense
 from specbip.spectral.dense.sizes import Gap
-from specbip.spectral.null.counting import cheap_zeros
 from specbip.spectral.ranking import Ranking, cut, rank
 
 # "auto" is dense up to this many nodes, where the eigendecomposition takes about a second.
@@ -56,22 +55,11 @@ class Path:
         """Splits that cost little beside a search. Where they tie, the earlier is to be named."""
         if components.bipartite.all():
             return [Start(components.colours, "two-colouring")]
-        starts = [
-            Start(
-                extremal.rough_sides(components.graph, self.rng), "extremal", {"Chebyshev filter"}
-            ),
+        rough = extremal.rough_sides(components.graph, self.rng)
+        return [
+            Start(rough, "extremal", {"Chebyshev filter"}),
             Start(components.colours, "red-black"),
         ]
-        if components.graph.signed:
-            return starts
-        # Its own stream, so that the number of its draws cannot reach the search.
-        zeros = cheap_zeros(components.graph, np.random.default_rng(self.rng.integers(2**63)))
-        if zeros is not None:
-            ranking = Ranking.blank(components)
-            ranking.evidence[:] = zeros.support
-            sparse.take_sizes(ranking, components, np.arange(components.graph.n), zeros)
-            starts.insert(0, Start.cut(components, "sparse", ranking))
-        return starts
 
     def _by_component(self, components: Components) -> Start:
         ranking = Ranking.blank(components)

@@ -22,7 +22,7 @@ from specbip import bipartize, metrics
 from specbip._core.spins import frustration
 from specbip.generators import planted, planted_grid
 from specbip.search.cut import exhaustive
-from specbip.search.cut.clusters import combine
+from specbip.search.cut.crossover import combine
 
 CLUSTERED = matrix(nx.powerlaw_cluster_graph(400, 3, 0.4, seed=1))
 

@@ -1,23 +1,19 @@
 """From some starting splits to the best one that the search can find."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from specbip._core.components import Components
-from specbip._core.csr import Csr, Mask, Spins
+from specbip._core.csr import Spins
 from specbip._core.spins import fields, frustration
 from specbip._runtime.control import Control
 from specbip._runtime.threads import parallel_map
 from specbip.search.cut.annealing import descend
 from specbip.search.cut.balance import improve_at_size, orient
-from specbip.search.cut.clusters import combine
-from specbip.search.cut.exhaustive import solve_small
+from specbip.search.cut.free import FreeSearch
 from specbip.search.cut.pins import Pinned, face_pins
-from specbip.search.cut.reductions import reduce
-from specbip.search.cut.rounds import improve
-from specbip.search.cut.ties import enlarge_v1
-from specbip.search.schedule import work_for
+from specbip.search.schedule import rungs, work_for
 from specbip.spectral.extremal import rough_sides
 
 
@@ -32,32 +28,46 @@ class Search:
 
     def refine(self, starts: list[Spins], n1: int | None, pins: Spins) -> tuple[int, Spins]:
         """Which start was the best after a descent, and a split no worse than any that fits."""
+        self.control.report("refining", 0)
+        components, tied = self.components, None
         if pins.any():
-            starts = [face_pins(self.components, start, pins) for start in starts]
-            tied = Pinned.of(self.components.graph, pins)
-            search = replace(self, components=tied.components)
-            winner, spins = search._from_best([tied.project(start) for start in starts])
-            spins = tied.lift(spins)
-        else:
-            winner, spins = self._from_best(starts)
-        return winner, spins if n1 is None else self._at_size(spins, starts, n1, pins)
+            starts = [face_pins(components, start, pins) for start in starts]
+            tied = Pinned.of(components.graph, pins)
+            components = tied.components
+        descended = parallel_map(
+            lambda start: descend(components.graph, tied.project(start) if tied else start), starts
+        )
+        winner = int(np.argmin([frustration(components.graph, spins) for spins in descended]))
+        search = FreeSearch(components, descended[winner], self.rng)
+
+        sized = [start for start in starts if np.count_nonzero(start > 0) == n1]
+        for rung in rungs(self.effort, self.control):
+            control = rung.control if n1 is None else rung.control.part(0, 0.5)
+            best = search.advance(rung.effort, control)
+            best = tied.lift(best) if tied else best
+            if n1 is not None:
+                best = self._at_size(best, sized, n1, pins, rung.added, rung.control.part(0.5, 1))
+                sized = [best]
+        return winner, best
 
     def unaided(self) -> Spins:
         """A good split from the cheapest starts."""
         graph = self.components.graph
-        return self._from_best([rough_sides(graph, self.rng), self.components.colours])[1]
+        starts = [rough_sides(graph, self.rng), self.components.colours]
+        return self.refine(starts, None, np.zeros(graph.n, np.int8))[1]
 
-    def _from_best(self, starts: list[Spins]) -> tuple[int, Spins]:
-        graph = self.components.graph
-        descended = parallel_map(lambda start: descend(graph, start), starts)
-        winner = int(np.argmin([frustration(graph, spins) for spins in descended]))
-        return winner, self._without_size(descended[winner])
-
-    def _at_size(self, spins: Spins, starts: list[Spins], n1: int, pins: Spins) -> Spins:
+    def _at_size(
+        self,
+        spins: Spins,
+        sized: list[Spins],
+        n1: int,
+        pins: Spins,
+        effort: float,
+        control: Control,
+    ) -> Spins:
         graph, free = self.components.graph, np.flatnonzero(pins == 0)
         spins = orient(self.components, spins, n1, pins)
-        work = 0 if np.count_nonzero(spins > 0) == n1 else work_for(graph, self.effort)
-        sized = [start for start in starts if np.count_nonzero(start > 0) == n1]
+        work = 0 if np.count_nonzero(spins > 0) == n1 else work_for(graph, effort)
         if len(free):
             spins[free] = improve_at_size(
                 graph.subgraph(free),
@@ -66,32 +76,6 @@ class Search:
                 fields(graph, pins)[free],
                 work,
                 self.rng,
-                self.control,
+                control,
             )
         return spins
-
-    def _without_size(self, start: Spins) -> Spins:
-        components = self.components
-        spins = np.where(components.bipartite[components.labels], components.colours, start)
-        if components.bipartite.all():
-            return components.larger_first(spins)
-        unsolved = ~components.bipartite & ~solve_small(components, ~components.bipartite, spins)
-        if unsolved.any():
-            self._improve_components(unsolved, spins)
-        return enlarge_v1(components, spins)
-
-    def _improve_components(self, chosen: Mask, spins: Spins) -> None:
-        components = self.components
-        nodes = components.visit_order[chosen[components.labels[components.visit_order]]]
-        # A copy in breadth-first order keeps a mesh's neighbours together in the cache.
-        if components.mesh_like or len(nodes) < 0.9 * len(spins):
-            spins[nodes] = self._improve(components.graph.subgraph(nodes), spins[nodes])
-        else:
-            spins[nodes] = self._improve(components.graph, spins)[nodes]
-
-    def _improve(self, graph: Csr, start: Spins) -> Spins:
-        self.control.report("refining", 0)
-        reduction = reduce(graph)
-        best = descend(reduction.core, reduction.project(start))
-        best = improve(reduction.core, best, work_for(graph, self.effort), self.rng, self.control)
-        return combine(graph, reduction.lift(best), start)

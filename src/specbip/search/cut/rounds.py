@@ -1,64 +1,180 @@
-"""The search for a split: replicas anneal, then take turns at improving the best of them."""
+"""The search for a split, as an endless sequence of steps that effort only cuts short.
 
-import math
+An attempt anneals from random splits, and then improves its result by the moves that are paying on
+this graph, until none does. Attempts follow one another, some short and some long.
+"""
+
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import count
 
 import numpy as np
 
-from specbip._core.csr import Csr, Spins
+from specbip._core.csr import Csr, Floats, Spins
 from specbip._core.spins import frustration
 from specbip._runtime.control import Control
-from specbip.search.cut.annealing import MELTING, anneal
-from specbip.search.cut.clusters import combine, multilevel_cycle
-from specbip.search.schedule import OPENING, Plan, in_parallel
+from specbip.search.cut.crossover import absorb, combine
+from specbip.search.cut.multilevel import improve_coarsely
+from specbip.search.cut.population import Population, sweep_cost
 
-# What a multilevel cycle costs per entry, apart from its annealing.
-_CYCLE_OVERHEAD = 70
+# A step's expected work, and the step.
+_Step = tuple[float, Callable[[], None]]
+
+# The moves: to reheat a little, which suits plateaus, or more, or to anneal coarser graphs.
+_HEATS = (0.2, 0.09, 0.3)
+_COARSE, _COARSE_HEAT = len(_HEATS), 0.35
+# The share of one effort that the first annealing from random splits gets, and the most sweeps.
+_OPENING, _LONGEST_OPENING = 0.45, 1000
+# A move has this share of its attempt's sweeps so far, and no fewer than this.
+_MOVE, _FEWEST_SWEEPS = 0.08, 4
+# The default is brief on small graphs. Who asks for more gets at least this much work per effort.
+_LEAST_EXTRA = 7e7
+# The search ends early when this share of its work has gained nothing.
+_PATIENCE = 0.7
+# An attempt ends when this share of its work has gained nothing.
+_STALE = 0.35
+# Work per edge that the crossover looks at, per entry of a coarse graph, and per call from Python.
+_PER_CROSSED, _PER_CONTRACTED, _PER_CALL = 4, 40, 3e5
 # Past this many entries the coarse copies of a graph can take gigabytes.
-_MAX_COARSENED = 6e7
-# Heats of the rounds, each for one of either kind: some shake the split, some melt parts of it.
-_HEATS = (0.25, 0.25, 0.15, 0.15, 0.35, 0.35)
+_MAX_COARSENED = 1e7
+# The share of the work by which a move that never gained is still tried.
+_CURIOSITY = 0.01
 
 
-def improve(
-    graph: Csr, best: Spins, work: float, rng: np.random.Generator, control: Control
-) -> Spins:
-    """A split of a signed graph that is nowhere worse than the given one."""
-    for plan in Plan.within(graph, work, control):
-        if frustration(graph, best) == 0:
-            break
-        best = _follow(plan, graph, best, rng, control)
-    return best
+class Climb:
+    """The best split so far of a signed graph. It never gets worse, in any component."""
+
+    def __init__(
+        self, graph: Csr, start: Spins, unit: float, mesh: bool, rng: np.random.Generator
+    ) -> None:
+        """`unit` is the work of one effort. A `mesh` has its start mended in large blocks."""
+        self._mesh = mesh and unit > _LEAST_EXTRA
+        self._graph, self._rng, self._unit = graph, rng, unit
+        self.best = self._current = start
+        self._cost = self._current_cost = frustration(graph, start)
+        self._spent = self._improved_at = 0.0
+        self._control, self._began, self._goal = Control(), 0.0, unit
+        self._population: Population | None = None
+        # Per move, over all attempts.
+        self._gains, self._works = np.zeros((2, len(_HEATS) + (graph.nnz <= _MAX_COARSENED)))
+        self._steps = self._attempts()
+        self._next = next(self._steps)
+
+    def advance(self, effort: float, control: Control) -> None:
+        """Go on until that effort is spent in all, or most of it has gained nothing."""
+        self._control, self._began, self._goal = control, self._spent, effort * self._unit
+        self._goal += max(effort - 1, 0) * max(_LEAST_EXTRA - self._unit, 0)
+        patience = _PATIENCE * self._goal
+        while self._cost > 0 and not control.expired:
+            work, step = self._next
+            if self._spent + work / 2 > min(self._goal, self._improved_at + patience):
+                break
+            self._report(0)
+            step()
+            self._next = next(self._steps)
+
+    def _attempts(self) -> Iterator[_Step]:
+        price = sweep_cost(self._graph)
+        opening = min(_OPENING * self._unit / price, _LONGEST_OPENING)
+        # The given start comes first: it may hold an order that annealing would not find.
+        yield self._step(0, opening * _MOVE / 4)
+        self._gains[0] = self._works[0] = 0  # any move gains much on a raw start
+        if len(self._gains) > _COARSE and self._mesh:
+            yield self._step(_COARSE, opening * _MOVE / 4)
+        for number in count(1):
+            sweeps, began = round(opening * _luby(number)) + _FEWEST_SWEEPS, self._spent
+            yield sweeps * price, partial(self._open, sweeps)
+            yield from self._moves(began)
+
+    def _moves(self, began: float) -> Iterator[_Step]:
+        """Each time the move that has lately gained the most for its work."""
+        tried = self._works > 0
+        rates = np.divide(self._gains, self._works, out=np.zeros(len(tried)), where=tried)
+        rates = np.where(tried, rates + _CURIOSITY * rates.max() + 1e-300, np.inf)
+        gained_at = self._spent
+        while self._spent - gained_at < _STALE * (self._spent - began):
+            move, cost, spent = int(rates.argmax()), self._current_cost, self._spent
+            yield self._step(move, _MOVE * (gained_at - began) / sweep_cost(self._graph))
+            if self._current_cost < cost:
+                rates[move] = (cost - self._current_cost) / (self._spent - spent)
+                gained_at = self._spent
+            else:
+                rates[move] = min(rates[move], rates[np.isfinite(rates)].max(initial=0)) / 4
+
+    def _step(self, move: int, sweeps: float) -> _Step:
+        whole = max(round(sweeps), _FEWEST_SWEEPS)
+        extra = _PER_CONTRACTED * self._graph.nnz if move == _COARSE else 0
+        return whole * sweep_cost(self._graph) + extra, partial(self._move, move, whole)
+
+    def _open(self, sweeps: int) -> None:
+        fresh = self._anneal(self._whole, None, 0, sweeps)
+        if self._spent < self._unit:  # so early, the best so far is no trap to get out of
+            fresh = combine(self._graph, fresh, self.best)
+        self._take(fresh)
+
+    def _move(self, move: int, sweeps: int) -> None:
+        def improve(coarse: Csr, spins: Spins) -> Spins:
+            self._spent += _PER_CONTRACTED * coarse.nnz + _PER_CALL
+            return self._anneal(Population(coarse), spins, _COARSE_HEAT, sweeps)
+
+        graph, cost, spent = self._graph, self._current_cost, self._spent
+        if move == _COARSE:
+            self._spent += _PER_CONTRACTED * graph.nnz / 4 + _PER_CALL
+            self._take(
+                improve_coarsely(graph, self._current, self.best, improve, self._rng, self._control)
+            )
+        else:
+            self._take(self._anneal(self._whole, self._current, _HEATS[move], sweeps))
+        self._gains[move] += cost - self._current_cost
+        self._works[move] += self._spent - spent
+
+    @property
+    def _whole(self) -> Population:
+        self._population = self._population or Population(self._graph)
+        return self._population
+
+    def _anneal(
+        self, population: Population, start: Spins | None, heat: float, sweeps: int
+    ) -> Spins:
+        work = (sweeps + 6) * sweep_cost(population.graph)
+        cooling = _melted if start is None else partial(_reheated, heat)
+        replicas = population.anneal(
+            start, cooling, sweeps, self._rng, self._control, lambda done: self._report(done * work)
+        )
+        spins, crossed = absorb(population.graph, *replicas)
+        self._spent += work + _PER_CROSSED * crossed + _PER_CALL
+        return spins
+
+    def _take(self, spins: Spins) -> None:
+        leading = self._current is self.best
+        self._current, self._current_cost = spins, frustration(self._graph, spins)
+        best, cost = spins, self._current_cost
+        if not leading or cost > self._cost:
+            best = combine(self._graph, self.best, spins)
+            cost = frustration(self._graph, best)
+        if cost < self._cost:
+            self._improved_at = self._spent
+        if cost <= self._cost:
+            self.best, self._cost = best, cost
+        if self._current_cost <= self._cost:
+            self._current = self.best
+
+    def _report(self, under_way: float) -> None:
+        done = self._spent + under_way - self._began
+        self._control.report("refining", done / max(self._goal - self._began, 1))
 
 
-def _follow(
-    plan: Plan, graph: Csr, best: Spins, rng: np.random.Generator, control: Control
-) -> Spins:
-    def report(done: float) -> None:
-        control.report("refining", done * OPENING)
+def _melted(done: Floats) -> Floats:
+    """Random graphs melt near 0.5, dense clusters far above, and overlapping cliques far below."""
+    return np.asarray(np.exp(np.interp(done, (0, 0.1, 1), np.log((2.5, 0.5, 0.045)))))
 
-    def opening(heat: float, work: float, replica: int, random: np.random.Generator) -> Spins:
-        start = random.choice(np.array([-1, 1], np.int8), graph.n) if replica else best
-        return anneal(graph, start, heat, work, random, control, report=report)
 
-    def later(heat: float, work: float, replica: int, random: np.random.Generator) -> Spins:
-        if not coarsen:
-            return anneal(graph, best, heat, work, random, control)
-        left = max(work - _CYCLE_OVERHEAD * graph.nnz, work / 3)
-        return multilevel_cycle(graph, best, heat, left, random, control)
+def _reheated(heat: float, done: Floats) -> Floats:
+    return np.asarray(heat * np.exp(-1.1 * done))
 
-    coarsen, cost = False, math.inf
-    gains = {True: 0.0, False: 0.0}  # of the last round with and without coarsening
-    for stage, (heat, work) in enumerate(plan.stages(MELTING, _HEATS, "refining", control)):
-        move = later if stage else opening
-        for other in in_parallel(partial(move, heat, work), plan.replicas, rng):
-            best = combine(graph, best, other)
-        previous, cost = cost, frustration(graph, best)
-        if cost == 0:
-            break
-        if stage:
-            gains[coarsen] = previous - cost
-        # The two kinds alternate, unless one gains far more than the other.
-        if gains[coarsen] <= max(3 * gains[not coarsen], cost / 1000):
-            coarsen = not coarsen and graph.nnz <= _MAX_COARSENED
-    return best
+
+def _luby(number: int) -> int:
+    """1, 1, 2, 1, 1, 2, 4, ...: attempts of every length get equal shares of the work."""
+    while (number + 1) & number:
+        number -= (1 << number.bit_length() - 1) - 1
+    return (number + 1) // 2

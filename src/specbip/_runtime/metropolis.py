@@ -1,0 +1,69 @@
+"""One node's step of annealing in many replicas at once, in the processor's vector registers."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+# Their 16-bit fields fill one AVX register.
+REPLICAS = 16
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def flip_row(
+    _: Any,
+    spins: Any,
+    row: Any,
+    indices: Any,
+    weights: Any,
+    start: Any,
+    stop: Any,
+    noise: Any,
+    offset: Any,
+    temperature: Any,
+) -> Any:
+    """Flip spins[row, r] where its product with its field is above -temperature * noise / 2^16.
+
+    The field sums weights[k] * spins[indices[k], r] for k from start to stop, and must fit 16
+    bits. Replica r has noise[offset + r]. For kernels only: spins are int8 with `REPLICAS`
+    columns, weights int16, and noise uint16.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        spins, row, indices, weights, start, stop, noise, offset, temperature = (
+            context.make_array(kind)(context, builder, value).data
+            if isinstance(kind, types.Array)
+            else value
+            for kind, value in zip(signature.args, arguments, strict=True)
+        )
+        narrow, half, wide = (ir.VectorType(ir.IntType(bits), REPLICAS) for bits in (8, 16, 32))
+
+        def place(node: Any) -> Any:
+            return builder.gep(builder.bitcast(spins, narrow.as_pointer()), [node])
+
+        def spread(value: Any) -> Any:
+            first = builder.insert_element(half(None), value, cgutils.int32_t(0))
+            return builder.shuffle_vector(first, first, wide(None))
+
+        field = cgutils.alloca_once(builder, half)
+        builder.store(half(None), field)
+        with cgutils.for_range(builder, stop, start) as loop:
+            other = builder.zext(builder.load(builder.gep(indices, [loop.index])), row.type)
+            weight = spread(builder.load(builder.gep(weights, [loop.index])))
+            term = builder.mul(builder.sext(builder.load(place(other), align=1), half), weight)
+            builder.store(builder.add(builder.load(field), term), field)
+        own = builder.load(place(row), align=1)
+        gain = builder.mul(builder.load(field), builder.sext(own, half))
+        draws = builder.bitcast(builder.gep(noise, [offset]), half.as_pointer())
+        factors = builder.load(draws, align=2), spread(temperature)
+        product = builder.mul(*(builder.zext(factor, wide) for factor in factors))
+        slack = builder.trunc(builder.lshr(product, wide([16] * REPLICAS)), half)
+        flips = builder.icmp_signed(">", gain, builder.neg(slack))
+        builder.store(builder.select(flips, builder.neg(own), own), place(row), align=1)
+
+    index = types.intp
+    return types.void(
+        spins, index, indices, weights, index, index, noise, index, types.uint16
+    ), emit
