@@ -111,3 +111,37 @@ def test_the_bipartivity_of_the_case_studies(network, name, method):
 def test_gowalla_is_users_and_places(network):
     split = specbip.bipartize(network("gowalla_s_adj_mat.npz"))
     assert split.labels.tolist() == [1] * 29_858 + [0] * 40_981
+
+
+@pytest.mark.parametrize(
+    ("name", "annealed"),
+    [("wing.graph.gz", 18004), ("foldoc.net.gz", 31377), ("hep-th-new.net.gz", 124843)],
+)
+def test_the_default_split_beats_annealing_on_meshes_and_clusters(network, name, annealed):
+    assert specbip.bipartize(network(name)).frustration <= annealed
+
+
+@pytest.mark.parametrize(
+    ("name", "index"),
+    [
+        ("Tribes_sym.csv", 14),
+        ("T2.csv", 21),
+        ("House_A.csv", 17),
+        ("Bitcoin_Alpha_trust.csv", 1098),
+        ("WikiVote.csv.gz", 15020),
+        ("congress.txt", 18),
+    ],
+)
+def test_published_frustration_indices(public_file, name, index):
+    path = public_file(f"signed/{name}")
+    graph = specbip.read_graph(path, signs="balance", weighted=False, combine="sum")
+    assert specbip.bipartize(graph).frustration == index
+
+
+@pytest.mark.parametrize(
+    ("name", "cut"),
+    [("t2g20_5555.txt", 24838942), ("t3g7_5555.txt", 28302918), ("ising2.5-300_5555", 8579363)],
+)
+def test_largest_cuts_of_spin_glasses(public_file, name, cut):
+    graph = specbip.read_graph(public_file(f"maxcut/{name}"), signs="cut")
+    assert specbip.bipartize(graph, effort=10).cut == cut

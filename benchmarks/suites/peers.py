@@ -11,6 +11,7 @@ from typing import Any
 import graphs
 import jobs
 import numpy as np
+from families import FAMILIES, make
 from harness import Job, Row, measure
 from jobs import judge_group, judge_split
 from scipy import sparse
@@ -23,6 +24,13 @@ NETWORKX_TIMEOUT = 10.0
 
 def add_options(parser: ArgumentParser) -> None:
     graphs.add_files(parser)
+    parser.add_argument(
+        "--families",
+        type=float,
+        metavar="EDGES",
+        help="the generated families of this size instead",
+    )
+    parser.add_argument("--without", nargs="+", default=[], metavar="SOLVER", help="skip these")
 
 
 # Each peer gets the graph in its own form before the clock starts.
@@ -87,10 +95,15 @@ def rows(options: Namespace) -> Iterator[Row]:
     names = [
         name for name, entry in graphs.CATALOGUE.items() if not {"best_cut", "signs"} & set(entry)
     ]
-    loaded = list(graphs.chosen(options, names))
+    if options.families:
+        loaded = [(name, make(name, options.families, options.seed)) for name in FAMILIES]
+    else:
+        loaded = [(name, graph) for name, graph, _ in graphs.chosen(options, names)]
     for title, solvers in CONTESTS.items():
-        for name, graph, _ in loaded:
+        for name, graph in loaded:
             for solver, prepare in solvers.items():
+                if solver in options.without:
+                    continue
                 row = contest(solver, partial(prepare, graph, options), options)
                 yield {
                     "table": title,
@@ -99,7 +112,7 @@ def rows(options: Namespace) -> Iterator[Row]:
                     "solver": solver,
                     **row,
                 }
-    if not options.files:
+    if not options.files and not options.families:
         yield from _reading(options)
 
 

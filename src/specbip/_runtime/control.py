@@ -12,8 +12,8 @@ from specbip.errors import ConvergenceError
 Progress = Callable[[str, float], object]
 R = TypeVar("R")
 
-# Work between looks at the clock: about 30 ms.
-_STRETCH = 3e7
+# Work between looks at the clock: about 10 ms.
+_STRETCH = 1e7
 # The share of the time left that one schedule may take.
 _PACE = 0.6
 # Seconds between looks at the clock while another thread works.
@@ -93,10 +93,9 @@ class Control:
         Under a time limit `done` keeps up with the clock, so that a schedule is cut evenly.
         """
         started, allowed = time.monotonic(), _PACE * self.time_left
-        amount = _STRETCH if math.isinf(allowed) else _STRETCH / 10
         done = 0.0
         while done < work and not self.expired:
-            done += stretch(done, min(amount, work - done))
+            done += stretch(done, min(_STRETCH, work - done))
             done = max(done, work * (time.monotonic() - started) / allowed)
 
     def __enter__(self) -> "Control":

@@ -25,11 +25,13 @@ _HEATS = (0.2, 0.09, 0.3)
 _COARSE, _COARSE_HEAT = len(_HEATS), 0.35
 # The share of one effort that the first annealing from random splits gets, and the most sweeps.
 _OPENING, _LONGEST_OPENING = 0.45, 1000
+# Fewer sweeps find no order by themselves, and start from the best split at this heat.
+_TOO_SHORT, _WARM = 80, 0.35
 # A move has this share of its attempt's sweeps so far, and no fewer than this.
 _MOVE, _FEWEST_SWEEPS = 0.08, 4
 # The default is brief on small graphs. Who asks for more gets at least this much work per effort.
 _LEAST_EXTRA = 7e7
-# The search ends early when this share of its work has gained nothing.
+# The search ends early when every move is tried, and this share of its work has gained nothing.
 _PATIENCE = 0.7
 # An attempt ends when this share of its work has gained nothing.
 _STALE = 0.35
@@ -64,9 +66,9 @@ class Climb:
         """Go on until that effort is spent in all, or most of it has gained nothing."""
         self._control, self._began, self._goal = control, self._spent, effort * self._unit
         self._goal += max(effort - 1, 0) * max(_LEAST_EXTRA - self._unit, 0)
-        patience = _PATIENCE * self._goal
         while self._cost > 0 and not control.expired:
             work, step = self._next
+            patience = _PATIENCE * self._goal if self._works.all() else np.inf
             if self._spent + work / 2 > min(self._goal, self._improved_at + patience):
                 break
             self._report(0)
@@ -107,7 +109,8 @@ class Climb:
         return whole * sweep_cost(self._graph) + extra, partial(self._move, move, whole)
 
     def _open(self, sweeps: int) -> None:
-        fresh = self._anneal(self._whole, None, 0, sweeps)
+        start = self.best if sweeps < _TOO_SHORT else None
+        fresh = self._anneal(self._whole, start, _WARM, sweeps)
         if self._spent < self._unit:  # so early, the best so far is no trap to get out of
             fresh = combine(self._graph, fresh, self.best)
         self._take(fresh)
