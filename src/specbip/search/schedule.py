@@ -64,7 +64,7 @@ def split_work(whole: Csr, core: Csr) -> float:
 
 def _plain_annealing(graph: Csr) -> float:
     """The work of 1,000 sweeps that compute an exponential for each node."""
-    return 45_000 * graph.n + 1800 * graph.nnz
+    return 38_000 * graph.n + 1200 * graph.nnz
 
 
 def work_for(graph: Csr, effort: float) -> float:
