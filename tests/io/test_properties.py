@@ -22,6 +22,7 @@ from specbip.io.formats import gml
 from specbip.io.text import fields as _fields
 from specbip.io.text import limits
 from specbip.io.text import names as _names
+from specbip.io.text import numbering as _numbering
 from specbip.io.text import numbers as _numbers
 
 weights = st.one_of(
@@ -183,14 +184,16 @@ def test_many_similar_names_stay_apart(read):
 
 
 def test_names_that_share_a_key_stay_apart(read, monkeypatch):
-    monkeypatch.setattr("specbip.io.text.names._make_keys", lambda *arrays: arrays[-1].fill(2**63))
+    monkeypatch.setattr(
+        "specbip.io.text.numbering._make_keys", lambda *arrays: arrays[-1].fill(2**63)
+    )
     assert read("aa bb\nbb cc\n").names == ("aa", "bb", "cc")
 
 
 def test_no_format_compiles_a_kernel_a_second_time(read):
     for name, content in VALID.items():
         read(content, name)
-    for module in (_fields, _names, _numbers, gml):
+    for module in (_fields, _names, _numbering, _numbers, gml):
         for name, kernel in vars(module).items():
             assert len(getattr(kernel, "signatures", ())) <= 1, name
 

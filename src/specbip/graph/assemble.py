@@ -1,15 +1,28 @@
-"""From a list of edges to a symmetric matrix with sorted rows."""
+"""From a list of edges to a symmetric matrix with sorted rows.
+
+The entries are dealt to blocks of rows, straight into the arrays of the result. Each block is then
+sorted in the cache. Beside the result, this takes only two bytes for each entry.
+"""
 
 import math
-from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from specbip._core.csr import Csr, Floats, Ints, Nodes
 from specbip._runtime.jit import kernel
+from specbip._runtime.threads import parallel_map
 
-# With more, the places that a pass of the radix sort writes to no longer fit the cache.
+LocalRows = NDArray[np.uint16]
+
+# With more, the places that a pass of dealing or sorting writes to no longer fit the cache.
 MAX_DIGIT_BITS = 11
+# A block of this many entries is sorted within the cache of one core.
+BLOCK_ENTRIES = 1 << 15
+# Edges dealt in one call: a few milliseconds.
+PIECE_EDGES = 1 << 18
+# With fewer entries left after merging, a copy is worth the memory that it gives back.
+MIN_FILL = 0.9
 
 
 def assemble(n: int, sources: Nodes, targets: Nodes, weights: Floats | None, *, add: bool) -> Csr:
@@ -17,20 +30,30 @@ def assemble(n: int, sources: Nodes, targets: Nodes, weights: Floats | None, *, 
 
     The ends must lie in `range(n)`, and the weights be positive. None stands for all ones.
     """
-    sources, targets = (np.require(ends, np.int32, ["C", "W"]) for ends in (sources, targets))
-    if weights is None and not add:
-        return _pattern(n, sources, targets)
-    given = (
-        np.ones(len(sources)) if weights is None else np.require(weights, np.float64, ["C", "W"])
-    )
-    lower = Csr(np.zeros(n + 1, np.int32), np.empty(len(sources), np.int32), np.empty(len(sources)))
-    _bucket_by_larger_end(sources, targets, given, lower)
-    counts = np.zeros(n + 1, np.int32)
-    _merge_repeats(lower, add, np.full(n, -1, np.int32), counts[1:])
-    indptr = np.cumsum(counts, dtype=np.int32)
-    graph = Csr(indptr, np.empty(indptr[-1], np.int32), np.empty(indptr[-1]))
-    _mirror(lower, graph, indptr[:-1] + lower.degrees)
-    return graph
+    id_bits = int(n).bit_length()
+    block_bits = min((2 * len(sources) // BLOCK_ENTRIES).bit_length(), MAX_DIGIT_BITS)
+    shift = min(max(id_bits - block_bits, 0), np.iinfo(np.uint16).bits)
+    bounds, rows, indices, values = _dealt(n, shift, sources, targets, weights)
+    indptr = np.zeros(n + 1, np.int32)
+
+    def finish(block: int) -> int:
+        part = slice(bounds[block], bounds[block + 1])
+        keys = rows[part].astype(np.int64) << id_bits | indices[part]
+        keys, carried = _sorted(
+            keys, values[:0] if weights is None else values[part], id_bits + shift
+        )
+        degrees = indptr[1 + (block << shift) :]
+        return _merge(keys, carried, id_bits, add, degrees, indices[part], values[part])
+
+    filled = 0
+    for start, count in zip(bounds, parallel_map(finish, range(len(bounds) - 1)), strict=False):
+        for array in (indices, values) if filled < start else ():
+            array[filled : filled + count] = array[start : start + count]
+        filled += count
+    if filled < MIN_FILL * len(indices):
+        indices = indices[:filled].copy()
+        values = values[:filled].copy()
+    return Csr(np.cumsum(indptr, out=indptr), indices[:filled], values[:filled])
 
 
 def is_assembled(matrix: Csr) -> bool:
@@ -38,119 +61,115 @@ def is_assembled(matrix: Csr) -> bool:
     return _is_assembled(matrix, matrix.indptr[:-1].copy())
 
 
-def _pattern(n: int, sources: Nodes, targets: Nodes) -> Csr:
-    """With no weights to carry along, sorting the pairs beats the cache misses of buckets."""
-    keys = np.empty(2 * len(sources), np.int64)
-    _pair_up(sources, targets, keys)
-    keys = _sorted_pairs(keys, int(n).bit_length())
-    indptr, indices = np.zeros(n + 1, np.int32), np.empty(len(keys), np.int32)
-    count = _distinct(keys, indptr[1:], indices)
-    weights = keys.view(np.float64)[:count]  # the keys are done with, and fresh memory is slow
-    weights[:] = 1
-    if count < 0.9 * len(keys):
-        indices, weights = indices[:count].copy(), weights.copy()
-    return Csr(np.cumsum(indptr, dtype=np.int32), indices[:count], weights)
+def _dealt(
+    n: int, shift: int, sources: Nodes, targets: Nodes, weights: Floats | None
+) -> tuple[list[int], LocalRows, Nodes, Floats]:
+    """Where each block starts, and both entries of each edge, which keep their order in a block."""
+    parts = [slice(at, at + PIECE_EDGES) for at in range(0, len(sources), PIECE_EDGES)]
+    counts = np.zeros((len(parts), (n >> shift) + 1), np.int64)
+
+    def ends(piece: int) -> tuple[Nodes, Nodes]:
+        one, other = (np.require(e[parts[piece]], np.int32, ["C", "W"]) for e in (sources, targets))
+        return one, other
+
+    parallel_map(lambda piece: _count(*ends(piece), shift, counts[piece]), range(len(parts)))
+    bounds = np.append(0, np.cumsum(counts.sum(axis=0)))
+    cursors = bounds[:-1] + np.cumsum(counts, axis=0) - counts
+    rows, indices = np.empty(bounds[-1], np.uint16), np.empty(bounds[-1], np.int32)
+    values = np.empty(bounds[-1])
+
+    def deal(piece: int) -> None:
+        given = values[:0] if weights is None else weights[parts[piece]]
+        given = np.require(given, np.float64, ["C", "W"])
+        _deal(*ends(piece), given, shift, cursors[piece], rows, indices, values)
+
+    parallel_map(deal, range(len(parts)))
+    return bounds.tolist(), rows, indices, values
 
 
-def _sorted_pairs(keys: Ints, id_bits: int) -> Ints:
-    """A radix sort. numpy's own is as fast on most processors, but 5 times slower on AMD Zen 4."""
-    digits = max(math.ceil(id_bits / MAX_DIGIT_BITS), 1)
-    width = math.ceil(id_bits / digits)
-    spare = np.empty_like(keys)
-    for end, digit in product((0, 32), range(digits)):
-        _sort_by_digit(keys, end + digit * width, np.zeros(1 << width, np.int64), spare)
-        keys, spare = spare, keys
-    return keys
+def _sorted(keys: Ints, weights: Floats, bits: int) -> tuple[Ints, Floats]:
+    """A stable radix sort, so that both entries of a pair add their weights in the same order."""
+    digits = max(math.ceil(bits / MAX_DIGIT_BITS), 1)
+    width = math.ceil(bits / digits)
+    here, spare = (keys, weights), (np.empty_like(keys), np.empty_like(weights))
+    for digit in range(digits):
+        _sort_by_digit(*here, digit * width, np.zeros(1 << width, np.int64), *spare)
+        here, spare = spare, here
+    return here
 
 
 @kernel
-def _sort_by_digit(keys: Ints, shift: int, cursor: Ints, ordered: Ints) -> None:
+def _count(sources: Nodes, targets: Nodes, shift: int, counts: Ints) -> None:
+    for edge in range(len(sources)):
+        if sources[edge] != targets[edge]:
+            counts[sources[edge] >> shift] += 1
+            counts[targets[edge] >> shift] += 1
+
+
+@kernel
+def _deal(
+    sources: Nodes,
+    targets: Nodes,
+    given: Floats,
+    shift: int,
+    cursor: Ints,
+    rows: LocalRows,
+    indices: Nodes,
+    weights: Floats,
+) -> None:
+    for edge in range(len(sources)):
+        row, column = sources[edge], targets[edge]
+        for _ in range(2 if row != column else 0):
+            at = cursor[row >> shift]
+            cursor[row >> shift] = at + 1
+            rows[at], indices[at] = row & (1 << shift) - 1, column
+            if len(given):
+                weights[at] = given[edge]
+            row, column = column, row
+
+
+@kernel
+def _sort_by_digit(
+    keys: Ints, weights: Floats, shift: int, cursor: Ints, ordered: Ints, carried: Floats
+) -> None:
     mask = len(cursor) - 1
     for key in keys:
-        cursor[key >> shift & mask] += 1
+        cursor[np.uint64(key >> shift & mask)] += 1
     filled = 0
     for digit in range(len(cursor)):
         cursor[digit], filled = filled, filled + cursor[digit]
-    for key in keys:
-        digit = key >> shift & mask
-        ordered[cursor[digit]] = key
-        cursor[digit] += 1
+    for entry in range(len(keys)):
+        bucket = np.uint64(keys[entry] >> shift & mask)
+        at = np.uint64(cursor[bucket])
+        cursor[bucket] += 1
+        ordered[at] = keys[entry]
+        if len(weights):
+            carried[at] = weights[entry]
 
 
 @kernel
-def _pair_up(sources: Nodes, targets: Nodes, keys: Ints) -> None:
-    for edge in range(len(sources)):
-        keys[2 * edge] = np.int64(sources[edge]) << 32 | targets[edge]
-        keys[2 * edge + 1] = np.int64(targets[edge]) << 32 | sources[edge]
-
-
-@kernel
-def _distinct(keys: Ints, degrees: Nodes, indices: Nodes) -> int:
+def _merge(
+    keys: Ints,
+    given: Floats,
+    id_bits: int,
+    add: bool,
+    degrees: Nodes,
+    indices: Nodes,
+    weights: Floats,
+) -> int:
+    """`given` may be empty for all ones, or be `weights` itself."""
     count, previous = 0, -1
-    for key in keys:
-        row, column = key >> 32, key & 0xFFFFFFFF
-        if key != previous and row != column:
-            degrees[row] += 1
-            indices[count], previous = column, key
+    for entry in range(len(keys)):
+        key, weight = keys[entry], given[entry] if len(given) else 1.0
+        if key != previous:
+            degrees[key >> id_bits] += 1
+            indices[count], weights[count], previous = key & (1 << id_bits) - 1, weight, key
             count += 1
+        elif add:
+            weights[count - 1] += weight
+        else:
+            weights[count - 1] = max(weights[count - 1], weight)
     return count
-
-
-@kernel
-def _bucket_by_larger_end(sources: Nodes, targets: Nodes, given: Floats, lower: Csr) -> None:
-    indptr, indices, weights = lower
-    for edge in range(len(sources)):
-        if sources[edge] != targets[edge]:
-            indptr[max(sources[edge], targets[edge])] += 1
-    for node in range(1, len(indptr)):
-        indptr[node] += indptr[node - 1]
-    for edge in range(len(sources) - 1, -1, -1):
-        if sources[edge] != targets[edge]:
-            row = max(sources[edge], targets[edge])
-            indptr[row] -= 1
-            indices[indptr[row]] = min(sources[edge], targets[edge])
-            weights[indptr[row]] = given[edge]
-
-
-@kernel
-def _merge_repeats(lower: Csr, add: bool, slot: Nodes, degrees: Nodes) -> None:
-    indptr, indices, weights = lower
-    filled = 0
-    for row in range(len(slot)):
-        start = filled
-        for entry in range(indptr[row], indptr[row + 1]):
-            column = indices[entry]
-            seen = slot[column]
-            if seen < start:
-                slot[column] = filled
-                indices[filled], weights[filled] = column, weights[entry]
-                degrees[column] += 1
-                filled += 1
-            elif add:
-                weights[seen] += weights[entry]
-            else:
-                weights[seen] = max(weights[seen], weights[entry])
-        indptr[row] = start
-        degrees[row] += filled - start
-    indptr[len(slot)] = filled
-
-
-@kernel
-def _mirror(lower: Csr, graph: Csr, cursor: Nodes) -> None:
-    """Transposing sorts: first the lower triangle into the upper, then the upper back."""
-    indptr, indices, weights = graph
-    for row in range(len(cursor)):
-        for entry in range(lower.indptr[row], lower.indptr[row + 1]):
-            column = lower.indices[entry]
-            indices[cursor[column]], weights[cursor[column]] = row, lower.weights[entry]
-            cursor[column] += 1
-    for row in range(len(cursor)):
-        cursor[row] = indptr[row]
-    for row in range(len(cursor)):
-        for entry in range(cursor[row], indptr[row + 1]):
-            column = indices[entry]
-            indices[cursor[column]], weights[cursor[column]] = row, weights[entry]
-            cursor[column] += 1
 
 
 @kernel

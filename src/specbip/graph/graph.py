@@ -12,6 +12,7 @@ from scipy import sparse
 from specbip._core.components import find_components
 from specbip._core.csr import Csr, Floats, Ints, Mask, Nodes
 from specbip.errors import InputError
+from specbip.graph.compact_names import CompactNames
 from specbip.graph.listings import from_columns, from_library
 from specbip.graph.matrices import from_matrix, is_matrix
 from specbip.graph.rules import Built, Combine, Names, Notes, Rules, Signs, apply_rules, counted
@@ -19,6 +20,8 @@ from specbip.graph.signed import separate_edges
 
 # Of the records. It goes up only if a key is ever removed or changes its meaning.
 _FORMAT_VERSION = 1
+# Weights looked at in one step, so that the temporary arrays stay in the cache.
+_PIECE = 1 << 16
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -136,7 +139,8 @@ class Graph:
     def weighted(self) -> bool:
         """Whether any edge has a weight other than 1 or -1."""
         weights = self.adjacency.data if self._conflicts is None else self._edges()[2]
-        return bool((np.abs(weights) != 1).any())
+        parts = (weights[at : at + _PIECE] for at in range(0, len(weights), _PIECE))
+        return any((np.abs(part) != 1).any() for part in parts)
 
     @property
     def component_sizes(self) -> Ints:
@@ -199,6 +203,12 @@ class Graph:
         return Csr.of(self.adjacency)
 
     def _names_of(self, nodes: NDArray[np.integer]) -> tuple[Hashable, ...]:
+        return tuple(self._some_names(nodes))
+
+    def _some_names(self, nodes: NDArray[np.integer]) -> Names:
+        """Held compactly, if they are many and the graph's are."""
+        if isinstance(self.names, CompactNames):
+            return self.names.take(nodes)
         return tuple(map(self.names.__getitem__, nodes.tolist()))
 
     def largest_component(self) -> "Graph":
@@ -220,8 +230,8 @@ class Graph:
             both_signs=0 if conflicts is None else conflicts.nnz // 2,
             first_mode=None if first_mode is None else int((nodes < first_mode).sum()),
         )
-        part = Graph._of(Built(csr, notes, conflicts), self._names_of(nodes), self.signs)
-        vars(part).update(_kept=kept, _left_out=self._names_of(np.flatnonzero(~kept)))
+        part = Graph._of(Built(csr, notes, conflicts), self._some_names(nodes), self.signs)
+        vars(part).update(_kept=kept, _left_out=self._some_names(np.flatnonzero(~kept)))
         return part
 
     def __repr__(self) -> str:

@@ -22,6 +22,10 @@ Columns = dict[str, NDArray[Any]]
 
 # A spreadsheet runs a cell that starts like this, unless it is a plain number.
 _FORMULA = re.compile(r"(?![+-]\d+(\.\d*)?\Z)(\s*[=+\-@]|[\t\r])")
+_OPENS_FORMULA = re.compile(r"\n[^\S\n]*[=+\-@]")
+_DIGITS = np.array(list("0123456789"), object)
+# Rows that are strings at the same time: enough to hide the cost of a call, and few for the cache.
+PIECE_ROWS = 1 << 14
 
 
 def checked(path: str | os.PathLike[str], endings: Sequence[str]) -> Path:
@@ -34,11 +38,41 @@ def checked(path: str | os.PathLike[str], endings: Sequence[str]) -> Path:
 
 def write_table(path: Path, names: Mapping[str, Sequence[Hashable]], numbers: Columns) -> None:
     """Columns of names and then of numbers, as CSV or TSV."""
-    columns = [map(_as_text, column) for column in names.values()]
+    delimiter = "," if path.suffix.lower() == ".csv" else "\t"
     with replacing_text(path) as file:
-        writer = csv.writer(file, delimiter="," if path.suffix.lower() == ".csv" else "\t")
+        writer = csv.writer(file, delimiter=delimiter)
         writer.writerow((*names, *numbers))
-        writer.writerows(zip(*columns, *(c.tolist() for c in numbers.values()), strict=True))
+        for start in range(0, len(next(iter(names.values()))), PIECE_ROWS):
+            part = slice(start, start + PIECE_ROWS)
+            texts = [list(map(str, column[part])) for column in names.values()]
+            values = [_spelled(column[part]) for column in numbers.values()]
+            if values and all(_are_bare(column, delimiter) for column in texts):
+                file.write(_lines([*texts, *values], delimiter))
+            else:
+                writer.writerows(zip(*(map(_guarded, t) for t in texts), *values, strict=True))
+
+
+def _spelled(values: NDArray[Any]) -> list[str]:
+    if values.dtype.kind == "i" and values.min() >= 0 and values.max() < len(_DIGITS):
+        return list(_DIGITS[values].tolist())
+    return list(map(str, values.tolist()))
+
+
+def _are_bare(names: list[str], delimiter: str) -> bool:
+    """Whether none of them needs quotes or a guard."""
+    joined = "\n".join(["", *names])
+    if joined.count("\n") > len(names) or any(mark in joined for mark in f'"\t\r\0{delimiter}'):
+        return False
+    return not (any(mark in joined for mark in "=+-@") and _OPENS_FORMULA.search(joined))
+
+
+def _lines(columns: list[list[str]], delimiter: str) -> str:
+    """One join for the whole piece, with no step of Python for each row."""
+    row = [*["", delimiter] * (len(columns) - 1), "", "\r\n"]
+    parts = row * len(columns[0])
+    for position, column in enumerate(columns):
+        parts[2 * position :: len(row)] = column
+    return "".join(parts)
 
 
 def write_array(path: Path, array: NDArray[Any]) -> None:
@@ -98,6 +132,5 @@ def unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell[1:]) else cell
 
 
-def _as_text(name: Hashable) -> str:
-    text = str(name)
+def _guarded(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text

@@ -23,13 +23,14 @@ def read(file: File, request: Request) -> Graph:
     if all(_COLON_AFTER_NODE.match(line.encode()) for line in lines):
         text.content = _COLON_AFTER_NODE.sub(lambda m: m[1] + delimiter.encode(), text.content)
     rows = split(text, delimiter=delimiter, comments=comments)
-    rows.fields.refuse(
-        rows.fields.begin_with(b"{[") & ~rows.fields.quoted,
+    fields = rows.fields
+    fields.refuse(
+        fields.begin_with(b"{[") & ~fields.quoted,
         "{} opens attributes or a list, not a node; write bare names, or save a list of edges",
     )
     if request.comments is None:
-        rows.fields.refuse(
-            rows.fields.begin_with(b"#") & ~rows.fields.quoted,
+        fields.refuse(
+            fields.begin_with(b"#") & ~fields.quoted,
             f"{{}} may be a comment or a node; remove it, or give {option('comments', repr(''))}",
         )
     names, edges = fans(rows, first_target=1)

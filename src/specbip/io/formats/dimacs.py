@@ -22,7 +22,7 @@ def read(file: File, request: Request) -> Graph:
     n, declared = _problem(rows)
     body = rows[1:]
     heads = body.column(0)
-    lettered = heads.ends - heads.starts == 1
+    lettered = heads.each(lambda piece: piece.ends - piece.starts == 1, np.bool_)
     edges, arcs, others = (lettered & heads.begin_with(kind) for kind in (b"e", b"a", _DESCRIPTORS))
     bare = heads.begin_with(b"0123456789") & (body.widths == 2)  # the PACE challenges' `u v`
     body.refuse(
@@ -65,4 +65,5 @@ def _check_count(rows: Rows, found: int, declared: int) -> None:
 def _edges(rows: Rows, first: int, n: int, request: Request) -> Edges:
     sources, targets = (node_indices(rows.column(first + end), n) for end in (0, 1))
     weights = rows.column(first + 2)
-    return Edges(sources, targets).weighted_by(weights[~weights.empty], request, ~weights.empty)
+    given = rows.widths > first + 2
+    return Edges(sources, targets).weighted_by(weights[given], request, given)

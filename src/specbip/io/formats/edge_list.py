@@ -1,11 +1,17 @@
 """Tables with one edge on each row: CSV, TSV, and the lists of SNAP, KONECT, Gset and STRING."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from itertools import chain
+
+import numpy as np
 
 from specbip._core.csr import Nodes
 from specbip.errors import InputError
 from specbip.graph import Graph
 from specbip.graph.column_names import named_ends
+from specbip.graph.compact_names import collected
 from specbip.graph.rules import Names
 from specbip.graph.sign_columns import with_signs
 from specbip.io.formats import matrix_table
@@ -26,7 +32,7 @@ from specbip.io.tables.table import table_text
 from specbip.io.text.decoding import Text
 from specbip.io.text.fields import BLANKS, Fields, Rows
 from specbip.io.text.names import intern
-from specbip.io.text.numbers import integers, node_indices
+from specbip.io.text.numbers import DASH, EMPTY, HUGE, ids, node_indices
 from specbip.io.text.request import Request, option
 from specbip.io.text.unpack import File
 
@@ -37,6 +43,12 @@ def read(file: File, request: Request) -> Graph:
 
 
 def read_text(text: Text, suffix: str, request: Request) -> Graph:
+    parsed = _parse(text, suffix, request)
+    return parsed if isinstance(parsed, Graph) else parsed()
+
+
+def _parse(text: Text, suffix: str, request: Request) -> Graph | Callable[[], Graph]:
+    """Leaves the last step to the caller, so that the rows are freed before the matrix is built."""
     rows, delimiter = split_table(text, suffix, request)
     _require_edges(rows)
     preamble = read_preamble(rows)
@@ -53,9 +65,8 @@ def read_text(text: Text, suffix: str, request: Request) -> Graph:
         columns = Columns(0, 1, None)
     else:
         columns = _checked_columns(rows, header, delimiter, preamble, request)
-    ends = _ends(rows, columns)
     two_mode = request.two_mode or preamble.two_mode or bool(size and size.height != size.width)
-    names, edges, first_mode = _nodes(ends, size, two_mode)
+    names, edges, first_mode = _nodes(rows, columns, size, two_mode)
     end_names = [name for at, name in enumerate(header) if at in columns[:2] and not name.isdigit()]
     if len(end_names) == 2 and all(name in names for name in end_names):
         text.remarks.append("the columns' names are nodes too; remove the header where it repeats")
@@ -82,7 +93,9 @@ def read_text(text: Text, suffix: str, request: Request) -> Graph:
             edges.weights, weight_column, others, len(rows), request, rows.error
         )
         edges = replace(edges, weights=weights)
-    return edges.to_graph(names, text, request, first_mode=first_mode, weight_column=weight_column)
+    return partial(
+        edges.to_graph, names, text, request, first_mode=first_mode, weight_column=weight_column
+    )
 
 
 def _require_edges(rows: Rows) -> None:
@@ -130,42 +143,50 @@ def _checked_columns(
 
 
 def _differ_only_in_weights(rows: Rows) -> bool:
-    return bool(rows.widths.max() <= 3 and integers(rows.column(1)).min() >= 0)
+    return bool(rows.widths.max() <= 3 and ids(rows.column(1)).min() >= HUGE)
 
 
-def _ends(rows: Rows, columns: Columns) -> Fields:
-    """Each row's source and target, in turn."""
-    ends = rows.pairs(columns.source, columns.target)
-    empty = ends.empty
+def _check_ends(rows: Rows, ends: Fields, found: Nodes) -> None:
+    """`found` holds the `ids` of each row's source and target, in turn."""
+    if found.min() > DASH:
+        return
+    empty = found == EMPTY
     rows.refuse(empty[0::2] | empty[1::2], "{} lacks a node; fill it in or remove the line")
-    signed = ends[rows.text.array[ends.starts] == ord("-")]
-    if len(dashes := signed.starts[signed.ends == signed.starts + 1]):
-        rows.text.remarks.append(
-            f"took '-' (first on line {rows.text.line_number(int(dashes[0]))}) as one node; "
-            "if it marks a missing name, remove those lines or pick other columns"
-        )
-    return ends
+    line = rows.text.line_number(ends.offset(int(np.argmax(found == DASH))))
+    rows.text.remarks.append(
+        f"took '-' (first on line {line}) as one node; "
+        "if it marks a missing name, remove those lines or pick other columns"
+    )
 
 
-def _nodes(ends: Fields, size: Size | None, two_mode: bool) -> tuple[Names, Edges, int | None]:
+def _nodes(
+    rows: Rows, columns: Columns, size: Size | None, two_mode: bool
+) -> tuple[Names, Edges, int | None]:
     """The names, the edges between their positions, and the size of the first mode."""
+    ends = rows.pairs(columns.source, columns.target)
+    _check_ends(rows, ends, found := ids(ends))
     if two_mode:
-        counts = size or (None, None)
-        (first, rows), (second, columns) = map(_numbered, (ends[0::2], ends[1::2]), counts)
-        names = (*map(str, first), *map(str, second))
-        return names, Edges(rows, columns + len(first)), len(first)
-    all_names, nodes = _numbered(ends, size.height if size else None)
-    return all_names, Edges(nodes[0::2], nodes[1::2]), None
+        (first, sources), (second, targets) = (
+            _numbered(
+                rows.column(columns[:2][end]), found[end::2].copy(), size[end] if size else None
+            )
+            for end in (0, 1)
+        )
+        targets += len(first)
+        return collected(map(str, chain(first, second))), Edges(sources, targets), len(first)
+    names, nodes = _numbered(ends, found, size.height if size else None)
+    return names, Edges(nodes[0::2], nodes[1::2]), None
 
 
-def _numbered(fields: Fields, declared: int | None) -> tuple[Names, Nodes]:
+def _numbered(fields: Fields, found: Nodes, declared: int | None) -> tuple[Names, Nodes]:
     """A declared count adds the nodes that no edge touches, numbered from 0 or from 1."""
-    numbers = integers(fields)
     if declared is None:
-        return intern(fields, numbers)
-    first = 0 if (numbers == 0).any() else 1
-    if numbers.min() < 0 or numbers.max() >= first + declared:
-        names, nodes = intern(fields, numbers)
-        if len(names) == declared:  # the count is of distinct ids, not of their range
-            return names, nodes
+        return intern(fields, found)
+    first = 1 if found.all() else 0
+    if found.min() >= 0 and found.max() < first + declared:
+        found -= first
+        return range(first, first + declared), found
+    names, nodes = intern(fields, found)
+    if len(names) == declared:  # the count is of distinct ids, not of their range
+        return names, nodes
     return range(first, first + declared), node_indices(fields, declared, first)

@@ -52,10 +52,10 @@ class Edges:
         """With one field for each edge that `given` marks; the other edges weigh 1."""
         if not request.reads_weights or not len(fields):
             return replace(self, unread=len(fields))
-        weights = np.ones(len(self))
-        weights[slice(None) if given is None else given] = numbers.weights(
-            fields, request, comma_is_likely=comma_is_likely
-        )
+        weights = values = numbers.weights(fields, request, comma_is_likely=comma_is_likely)
+        if given is not None and len(values) < len(self):
+            weights = np.ones(len(self))
+            weights[given] = values
         return replace(self, weights=weights)
 
     def without_mirror_images(self, *, symmetric: bool) -> Self:
@@ -87,6 +87,8 @@ class Edges:
         first_mode: int | None = None,
         weight_column: str | None = None,
     ) -> Graph:
+        """The text is emptied, since the matrix needs its room."""
+        text.content = b""
         notes = Notes(
             arcs=self.arcs,
             weights_ignored=self.unread,
@@ -141,11 +143,12 @@ def fans(rows: Rows, first_target: int, weights: Floats | None = None) -> tuple[
     if not len(rows):
         raise InputError(f"{rows.text.label}: holds no nodes; check that it is the right file")
     rows.refuse(rows.column(0).empty, "{} starts with an empty field; name its node")
-    columns = np.arange(len(rows.fields), dtype=np.int32) - np.repeat(rows.firsts, rows.widths)
-    is_target = (columns >= first_target) & ~rows.fields.empty
+    fields, firsts = rows.fields, np.cumsum(rows.widths, dtype=np.int32) - rows.widths
+    columns = np.arange(len(fields), dtype=np.int32) - np.repeat(firsts, rows.widths)
+    is_target = (columns >= first_target) & ~fields.empty
     is_name = is_target | (columns == 0)
     nodes = np.zeros(len(columns), np.int32)
-    names, nodes[is_name] = intern(rows.fields[is_name])
-    sources = np.repeat(nodes[rows.firsts], rows.widths)
+    names, nodes[is_name] = intern(fields[is_name])
+    sources = np.repeat(nodes[firsts], rows.widths)
     values = None if weights is None else np.repeat(weights, rows.widths)[is_target]
     return names, Edges(sources[is_target], nodes[is_target], values)

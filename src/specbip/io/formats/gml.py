@@ -2,12 +2,13 @@
 
 import html
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from specbip._core.csr import Mask
+from specbip._core.csr import Mask, Nodes
 from specbip._runtime.jit import kernel
 from specbip.errors import InputError
 from specbip.graph import Graph
@@ -39,8 +40,8 @@ class _Pairs(NamedTuple):
     values: Fields
     parents: Offsets  # the pair whose list holds this one, or -1
     is_list: Mask
-    spellings: tuple[str, ...]  # the distinct keys
-    key_of: Offsets  # each pair's position among them
+    spellings: Sequence[str]  # the distinct keys
+    key_of: Nodes  # each pair's position among them
 
     def named(self, key: str, parent: int) -> Mask:
         position = self.spellings.index(key) if key in self.spellings else -1
@@ -68,14 +69,14 @@ def read(file: File, request: Request) -> Graph:
 
 
 def _pairs(text: Text) -> _Pairs:
-    lists = np.empty((limits.MAX_DEPTH, 2), np.int32)
-    count, fault, offset = _scan(text.array, 0, np.empty((6, 0), np.int32), lists)
+    lists = np.empty((limits.MAX_DEPTH, 2), np.int64)
+    count, fault, offset = _scan(text.array, 0, np.empty((6, 0), np.int64), lists)
     if fault != _SOUND:
         raise text.error(offset, _FAULTS[fault])
-    _scan(text.array, 0, table := np.empty((6, count), np.int32), lists)
+    _scan(text.array, 0, table := np.empty((6, count), np.int64), lists)
     keys, values = Fields(text, table[0], table[1]), Fields(text, table[2], table[3])
     # On a copy of the text, since remarks would speak of keys as if they were nodes.
-    spellings, key_of = intern(replace(keys, text=replace(text, remarks=[])))
+    spellings, key_of = intern(Fields(replace(text, remarks=[]), keys.starts, keys.ends))
     return _Pairs(keys, values, table[4], table[5] == 1, spellings, key_of)
 
 

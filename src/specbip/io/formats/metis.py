@@ -10,6 +10,7 @@ from scipy import sparse
 from specbip._core.csr import Nodes
 from specbip.errors import InputError
 from specbip.graph import Graph
+from specbip.graph.rules import MAX_NODES
 from specbip.io.formats.edges import Edges
 from specbip.io.text.decoding import decode
 from specbip.io.text.fields import NEWLINE, Fields, Rows, split
@@ -47,7 +48,7 @@ def read(file: File, request: Request) -> Graph:
 def is_metis(file: File) -> bool:
     """An edge list may open with `n m` too, but its lines do not mirror each other."""
     try:
-        header, _, _ = _links(split(decode(file, None)))
+        header, _, _ = _links(split(decode(replace(file), None)))
     except InputError:
         return False
     return header.m > 0
@@ -89,7 +90,7 @@ def _header(rows: Rows) -> _Header:
     cells = rows.cells(0)
     valid = 2 <= len(cells) <= 4 and all(map(is_count, cells))
     n, m, code, constraints = [*map(int, cells), 0, 0][:4] if valid else [0] * 4
-    if not valid or not re.fullmatch("[01]{1,3}", str(code)) or constraints > len(rows.fields):
+    if not valid or not re.fullmatch("[01]{1,3}", str(code)) or constraints > rows.widths.sum():
         raise rows.error(
             0,
             "expected METIS's 'n m', 'n m fmt' or 'n m fmt ncon', with up to three digits 0 or 1 "
@@ -102,11 +103,11 @@ def _header(rows: Rows) -> _Header:
 
 def _owners(rows: Rows) -> Nodes:
     """The node of each row below the first. Empty lines count, and comments do not."""
-    starts = rows.column(0).starts
+    starts = rows.starts
     comments = [match.start() for match in _COMMENT.finditer(rows.text.content)]
     lines = np.searchsorted(np.flatnonzero(rows.text.array == NEWLINE), starts)
     lines -= np.searchsorted(comments, starts)
-    owners: Nodes = (lines[1:] - lines[0] - 1).astype(np.int32)
+    owners: Nodes = np.minimum(lines[1:] - lines[0] - 1, MAX_NODES).astype(np.int32)
     return owners
 
 

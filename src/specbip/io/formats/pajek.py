@@ -9,6 +9,7 @@ import numpy as np
 
 from specbip.errors import InputError
 from specbip.graph import Graph
+from specbip.graph.compact_names import collected
 from specbip.graph.rules import SIGN_CHOICES, Names
 from specbip.io.formats.edges import Edges, join, nonzero_cells
 from specbip.io.text.decoding import Text, decode, shown
@@ -137,7 +138,7 @@ def _names(rows: Rows, n: int) -> Names:
     if not labelled.any():
         return range(1, n + 1)
     labels = dict(zip(nodes[labelled].tolist(), _labels(rows[labelled]), strict=True))
-    return tuple(labels.get(node) or str(node + 1) for node in range(n))
+    return collected(labels.get(node) or str(node + 1) for node in range(n))
 
 
 def _labels(rows: Rows) -> list[str]:
@@ -162,11 +163,14 @@ def _edges(section: _Section, n: int, first_mode: int | None, request: Request) 
 
 def _without_relation(rows: Rows) -> Rows:
     """A line may open with the number of its relation, as in `2: 4 7`."""
-    tagged = rows.text.array[rows.column(0).ends - 1] == ord(":")
+    tagged = rows.column(0).each(
+        lambda heads: heads.text.array[heads.ends - 1] == ord(":"), np.bool_
+    )
     tagged &= rows.widths > 1
-    if tagged.any():
-        rows.text.remarks.append("joined the relations that lines name into one graph")
-    return Rows(rows.fields, rows.firsts + tagged, rows.widths - tagged)
+    if not tagged.any():
+        return rows
+    rows.text.remarks.append("joined the relations that lines name into one graph")
+    return rows.without_first(tagged)
 
 
 def _pairs(rows: Rows, n: int, request: Request) -> Edges:

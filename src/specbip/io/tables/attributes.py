@@ -19,7 +19,7 @@ def names(rows: Rows) -> list[str]:
 
 def attribute(rows: Rows, name: str) -> tuple[Fields, Mask]:
     """The values of one attribute, and which rows have it."""
-    line_ends = rows.fields.ends[rows.firsts + rows.widths - 1]
+    line_ends = rows.fields.ends[np.cumsum(rows.widths) - 1]
     closed = rows.text.array[line_ends - 1] == ord("}")
     rows.refuse(
         ~closed | ~rows.column(2).begin_with(b"{"),
@@ -28,8 +28,8 @@ def attribute(rows: Rows, name: str) -> tuple[Fields, Mask]:
     key = re.escape(f"'{name}': ".encode())
     pattern = re.compile(key + rb"(?:np\.\w+\()?([^,})\n]*)")
     matches = pattern.finditer(rows.text.content, rows.text.line_start(rows.offset(0)))
-    spans = np.array([match.span(1) for match in matches], np.int32).reshape(-1, 2)
-    owners = np.searchsorted(rows.column(0).starts, spans[:, 0], side="right") - 1
+    spans = np.array([match.span(1) for match in matches], np.int64).reshape(-1, 2)
+    owners = np.searchsorted(rows.starts, spans[:, 0], side="right") - 1
     inside = spans[:, 0] <= line_ends[owners]  # not in a comment below the row
     owners, firsts = np.unique(owners[inside], return_index=True)
     given = np.zeros(len(rows), np.bool_)

@@ -26,7 +26,7 @@ class Columns(NamedTuple):
 
 
 def names_the_ends(rows: Rows, among_first: int) -> bool:
-    return any(named_ends(rows.cells(row)) for row in range(min(len(rows), among_first)))
+    return any(map(named_ends, rows[:among_first].table()))
 
 
 def describe(column: int, header: list[str]) -> str:

@@ -43,7 +43,7 @@ def split_table(text: Text, suffix: str, request: Request) -> tuple[Rows, str]:
 
 
 def sample(rows: Rows) -> list[list[str]]:
-    return [rows.cells(row) for row in range(min(len(rows), SAMPLE_ROWS))]
+    return rows[:SAMPLE_ROWS].table()
 
 
 def usual_width(rows: Rows) -> int:

@@ -49,6 +49,10 @@ class Text:
     def line_number(self, offset: int) -> int:
         return self.content.count(b"\n", 0, offset) + 1
 
+    def count_lines(self, start: int, stop: int) -> int:
+        """Unlike `bytes.count`, this lets other threads run."""
+        return int(np.count_nonzero(self.array[start:stop] == ord("\n")))
+
     def line_end(self, offset: int) -> int:
         """Where the next line starts."""
         return self.content.find(b"\n", offset) + 1 or len(self.content)
@@ -83,12 +87,16 @@ def marked_encoding(content: bytes) -> str | None:
 
 
 def decode(file: File, encoding: str | None, *, any_line_length: bool = False) -> Text:
-    """`any_line_length` suits markup, which may come as a single line."""
-    content = file.content
-    if encoding := encoding or marked_encoding(content):
-        content = _transcode(file, encoding)
+    """Takes the content from the file, so that only one copy stays.
+
+    `any_line_length` suits markup, which may come as a single line.
+    """
+    if encoding := encoding or marked_encoding(file.content):
+        file.content = _transcode(file, encoding)
+    content, file.content = file.content, b""
     if b"\r" in content:
-        content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        content = content.replace(b"\r\n", b"\n")
+        content = content.replace(b"\r", b"\n")
     content = content.removesuffix(b"\x1a")  # the end-of-file mark of DOS
     text = Text(file.label, content if content.endswith(b"\n") else content + b"\n")
     if b"\0" in content:
@@ -102,10 +110,10 @@ def decode(file: File, encoding: str | None, *, any_line_length: bool = False) -
     if not content.isascii():
         text.content = text.content.replace(codecs.BOM_UTF8, b"")  # joined files have several
         _mend_legacy_bytes(text)
-    if len(text.content) > limits.MAX_BYTES:
+    if any_line_length and len(text.content) > limits.MAX_MARKUP_BYTES:
         raise InputError(
-            f"{file.label}: as UTF-8 it is past the limit of {limits.MAX_BYTES:,} bytes; "
-            "work on a part of the graph"
+            f"{file.label}: is past the limit of {limits.MAX_MARKUP_BYTES:,} bytes for GML and "
+            "GraphML; save the graph as an edge list"
         )
     return text
 

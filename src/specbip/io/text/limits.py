@@ -1,9 +1,15 @@
 """Sizes past which a file is refused, so that a damaged one cannot use up the memory."""
 
 from specbip.errors import InputError
+from specbip.graph.rules import MAX_EDGES, MAX_NODES
+from specbip.io.text import memory
 
-# Offsets into a file are 32-bit. That is room for some 100 million edges.
-MAX_BYTES = 2_000_000_000
+# Reading an edge list takes about this many times its size.
+MEMORY_PER_BYTE = 3
+# GML and GraphML become Python objects, which take many times the size of their text.
+MAX_MARKUP_BYTES = 2_000_000_000
+# Positions among the fields are 32-bit, and a graph within the limit has no more ends.
+MAX_FIELDS = 2 * MAX_EDGES
 # Edge lists pack about 5 to 1. Only matrices of zeros reach this ratio, and they are small.
 MAX_PACKING_RATIO = 200
 ALWAYS_UNPACKED_BYTES = 250_000_000
@@ -19,8 +25,20 @@ MAX_LINE_BYTES = 64_000_000
 MAX_UNLISTED_NODES = 10_000_000
 
 
+def file_bytes() -> int:
+    return memory.usable_bytes() // MEMORY_PER_BYTE
+
+
 def unpacked_bytes(packed_bytes: int) -> int:
-    return min(max(ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * packed_bytes), MAX_BYTES)
+    return min(max(ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * packed_bytes), file_bytes())
+
+
+def check_fields(count: int, label: str) -> None:
+    if count > MAX_FIELDS:
+        raise InputError(
+            f"{label}: holds {count:,} values, past the limit of {MAX_FIELDS:,}; "
+            "work on a part of the graph"
+        )
 
 
 def check_declared_nodes(count: int, file_bytes: int, place: str) -> None:
@@ -28,4 +46,9 @@ def check_declared_nodes(count: int, file_bytes: int, place: str) -> None:
         raise InputError(
             f"{place}: declares {count:,} nodes, past the limit of {MAX_UNLISTED_NODES:,} more "
             "than the file has bytes; correct the count, or list the edges without it"
+        )
+    if count > MAX_NODES:
+        raise InputError(
+            f"{place}: declares {count:,} nodes, past the limit of {MAX_NODES:,}; "
+            "work on a part of the graph"
         )

@@ -20,6 +20,10 @@ MAX_DIGITS = 18
 EXACT_DIGITS = 2**53
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(MAX_DIGITS + 1)])
 
+# What `ids` gives in place of a number, and `node_indices` in place of a position.
+HUGE, WORD, DASH, EMPTY = -1, -2, -3, -4
+_OUTSIDE, _NO_NUMBER = -1, -2
+
 ZERO, NINE, POINT, PLUS, MINUS = b"09.+-"
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
@@ -46,6 +50,21 @@ def is_number(word: str) -> bool:
 
 def integers(fields: Fields) -> Ints:
     """The value of each field that is plain digits with no leading zero, and -1 for the others."""
+    return fields.each(lambda piece: np.maximum(_integers(piece), -1), np.int64)
+
+
+def ids(fields: Fields) -> Nodes:
+    """Like `integers` in 32 bits, with HUGE for larger ones, and WORD, DASH or EMPTY for others."""
+
+    def narrowed(piece: Fields) -> Ints:
+        values = _integers(piece)
+        values[values >= 2**31] = HUGE
+        return values
+
+    return fields.each(narrowed, np.int32)
+
+
+def _integers(fields: Fields) -> Ints:
     values = np.empty(len(fields), np.int64)
     _parse_integers(fields.text.array, fields.starts, fields.ends, values)
     return values
@@ -53,6 +72,10 @@ def integers(fields: Fields) -> Ints:
 
 def floats(fields: Fields) -> Floats:
     """The value of each field, and NaN where it is not a number."""
+    return fields.each(_floats, np.float64)
+
+
+def _floats(fields: Fields) -> Floats:
     values = np.empty(len(fields))
     if len(fields):
         _parse_decimals(fields.text.array, fields.starts, fields.ends, values)
@@ -74,6 +97,10 @@ def any_numbers(fields: Fields) -> Floats:
 
 def signed_numbers(fields: Fields) -> Floats:
     """Like `floats`, but `+` and `-` alone are 1 and -1, and a comma may mark decimals."""
+    return fields.each(_signed_numbers, np.float64)
+
+
+def _signed_numbers(fields: Fields) -> Floats:
     values = np.empty(len(fields))
     _parse_decimals(fields.text.array, fields.starts, fields.ends, values)
     unusual = np.isnan(values)
@@ -85,21 +112,30 @@ def signed_numbers(fields: Fields) -> Floats:
 
 def node_indices(fields: Fields, count: int, first: int = 1) -> Nodes:
     """Positions from 0 of nodes that the file numbers from `first`."""
-    numbers = integers(fields)
-    if (unusual := numbers < 0).any():  # such as 007, or 7.0e+00 from numpy.savetxt
-        values = floats(fields[unusual])
-        fields[unusual].refuse(
-            values != np.floor(values),
+
+    def positions(piece: Fields) -> Ints:
+        numbers = _integers(piece)
+        unusual = np.flatnonzero(numbers < 0)  # such as 007, or 7.0e+00 from numpy.savetxt
+        values = _floats(piece[unusual])
+        whole = values == np.floor(values)
+        numbers[unusual[whole]] = values[whole].clip(-1, first + count)
+        numbers -= first
+        numbers[(numbers < 0) | (numbers >= count)] = _OUTSIDE
+        numbers[unusual[~whole]] = _NO_NUMBER
+        return numbers
+
+    nodes = fields.each(positions, np.int32)
+    if nodes.min(initial=0) < 0:
+        fields.refuse(
+            nodes == _NO_NUMBER,
             "expected a node's number but found {}; mend the line, which may be cut short",
         )
-        numbers[unusual] = values.clip(-1, first + count)
-    numbers -= first
-    fields.refuse(
-        (numbers < 0) | (numbers >= count),
-        f"node {{}} is outside the declared range of {first} to {first + count - 1}; "
-        "correct it or the declared size",
-    )
-    return numbers.astype(np.int32)
+        fields.refuse(
+            nodes == _OUTSIDE,
+            f"node {{}} is outside the declared range of {first} to {first + count - 1}; "
+            "correct it or the declared size",
+        )
+    return nodes
 
 
 def weights(fields: Fields, request: Request, *, comma_is_likely: bool = False) -> Floats:
@@ -110,14 +146,16 @@ def weights(fields: Fields, request: Request, *, comma_is_likely: bool = False) 
     elif decimal is None and comma_is_likely:
         _remark_on_points(fields[values != np.floor(values)])
     if decimal is not None:
-        values = np.array([_localized(word, decimal) for word in fields.strings()])
+        values = fields.each(
+            lambda piece: [_localized(word, decimal) for word in piece.strings()], np.float64
+        )
     if request.signs and (unread := np.isnan(values)).any():
         words = fields[unread].strings()
         values[unread] = [BARE_SIGNS.get(word.strip("'"), math.nan) for word in words]
     if (faulty := request.faulty(values)).any():
         at = int(faulty.argmax())
         (word,) = fields[at : at + 1].strings()
-        raise fields.text.error(int(fields.starts[at]), weight_fault(word, values[at], request))
+        raise fields.text.error(fields.offset(at), weight_fault(word, values[at], request))
     return values
 
 
@@ -174,11 +212,16 @@ def _parse_integers(data: Bytes, starts: Offsets, ends: Offsets, values: Ints) -
         plain = 0 < end - start <= MAX_DIGITS and (data[start] != ZERO or end - start == 1)
         value = 0
         for at in range(start, end):
-            if not ZERO <= data[at] <= NINE:
+            byte = data[np.uint64(at)]
+            if not ZERO <= byte <= NINE:
                 plain = False
                 break
-            value = 10 * value + data[at] - ZERO
-        values[field] = value if plain else -1
+            value = 10 * value + byte - ZERO
+        if not plain:
+            value = EMPTY if end == start else WORD
+            if end - start == 1 and data[start] == MINUS:
+                value = DASH
+        values[field] = value
 
 
 @kernel

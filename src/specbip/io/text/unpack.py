@@ -4,15 +4,16 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from io import BufferedIOBase, BytesIO
 from pathlib import Path, PurePosixPath
-from typing import IO, NamedTuple
+from typing import IO
 
 from specbip.errors import InputError
 from specbip.io.text import limits
 
 # Large enough to read at full speed, small enough to stop soon after a limit.
-CHUNK_BYTES = 1 << 24
+CHUNK_BYTES = 1 << 20
 
 _SIGNATURES = {
     "gz": rb"\x1f\x8b",
@@ -38,7 +39,8 @@ _GRAPH_NAMES = (
 )
 
 
-class File(NamedTuple):
+@dataclass
+class File:
     label: str  # how messages name it
     suffix: str  # in lower case, without that of a compression
     content: bytes
@@ -81,16 +83,20 @@ def _read_path(path: str, label: str) -> bytes:
         if path == "-":
             if not hasattr(sys.stdin, "buffer"):
                 raise InputError(f"{label}: is not open for bytes; give a file's path")
-            return _read_stream(sys.stdin.buffer, limits.MAX_BYTES, label)
-        check_size(Path(path).stat().st_size, limits.MAX_BYTES, label)
+            return _read_stream(sys.stdin.buffer, limits.file_bytes(), label)
+        check_size(size := Path(path).stat().st_size, limits.file_bytes(), label)
         with Path(path).open("rb") as stream:
-            return _read_stream(stream, limits.MAX_BYTES, label)
+            content = stream.read(size)  # straight to its place; a pipe has the size 0
+            return _read_stream(stream, limits.file_bytes(), label, content)
     except OSError as error:
         raise InputError(f"{label}: {error.strerror}; give the path of a readable file") from error
 
 
-def _read_stream(stream: IO[bytes] | BufferedIOBase, limit: int, label: str) -> bytes:
-    content = BytesIO()
+def _read_stream(
+    stream: IO[bytes] | BufferedIOBase, limit: int, label: str, opening: bytes = b""
+) -> bytes:
+    content = BytesIO(opening)
+    content.seek(len(opening))
     while chunk := stream.read(CHUNK_BYTES):
         check_size(content.tell() + len(chunk), limit, label)
         content.write(chunk)
@@ -99,7 +105,12 @@ def _read_stream(stream: IO[bytes] | BufferedIOBase, limit: int, label: str) -> 
 
 def check_size(size: int, limit: int, label: str) -> None:
     if size > limit:
-        remedy = "work on a part of the graph" if limit == limits.MAX_BYTES else "unpack it first"
+        remedy = "unpack it first"
+        if limit == limits.file_bytes():
+            remedy = (
+                f"reading takes about {limits.MEMORY_PER_BYTE} times a file's size in memory, "
+                "so use a machine with more, or work on a part of the graph"
+            )
         raise InputError(f"{label}: holds more than the limit of {limit:,} bytes; {remedy}")
 
 
