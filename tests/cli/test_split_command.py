@@ -75,7 +75,7 @@ def test_a_failed_write_leaves_the_old_file(run, tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     (tmp_path / "out.csv").write_text("old")
-    monkeypatch.setattr(write, "_as_text", fail)
+    monkeypatch.setattr(write, "_spelled", fail)
     assert "No space left" in run("-o", tmp_path / "out.csv")[2]
     assert (tmp_path / "out.csv").read_text() == "old"
     assert sorted(path.name for path in tmp_path.iterdir()) == ["edges.csv", "out.csv"]

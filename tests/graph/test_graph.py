@@ -87,3 +87,10 @@ def test_largest_component_keeps_names_and_counts_what_it_drops():
     largest = pickle.loads(pickle.dumps(Graph(adjacency, names="abcdef").largest_component()))
     assert largest.names == ("c", "d", "e")
     assert largest.notes.lines() == ["dropped 3 nodes and 1 edge outside the largest component"]
+
+
+def test_one_search_of_the_components_serves_for_the_odd_cycle_too(monkeypatch):
+    graph = Graph.from_edges([0, 1, 2], [1, 2, 0])
+    assert graph._components().sizes.tolist() == [3]
+    monkeypatch.delattr("specbip.graph.graph.find_components")
+    assert sorted(graph.odd_cycle) == [0, 1, 2]

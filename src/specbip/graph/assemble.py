@@ -167,8 +167,8 @@ def _merge(
             count += 1
         elif add:
             weights[count - 1] += weight
-        else:
-            weights[count - 1] = max(weights[count - 1], weight)
+        elif weight > weights[count - 1]:
+            weights[count - 1] = weight
     return count
 
 

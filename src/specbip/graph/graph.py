@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from specbip._core.components import find_components
+from specbip._core.components import Components, find_components
 from specbip._core.csr import Csr, Floats, Ints, Mask, Nodes
 from specbip.errors import InputError
 from specbip.graph.compact_names import CompactNames
@@ -150,7 +150,17 @@ class Graph:
     @cached_property
     def odd_cycle(self) -> Ints | None:
         """The nodes of a cycle that shows why some edge is frustrated; None if there is none."""
-        cycle = find_components(self._wishes).odd_cycle()
+        return self._odd_cycle_in(find_components(self._wishes))
+
+    def _components(self) -> Components:
+        """Those of `_wishes`. They are too large to keep, so `odd_cycle` is taken in passing."""
+        components = find_components(self._wishes)
+        if "odd_cycle" not in vars(self):
+            vars(self)["odd_cycle"] = self._odd_cycle_in(components)
+        return components
+
+    def _odd_cycle_in(self, components: Components) -> Ints | None:
+        cycle = components.odd_cycle()
         if cycle is None and self._conflicts is not None:  # two edges that join the same ends
             sources, targets, _ = Csr.of(self._conflicts).edges()
             return np.array([sources[0], targets[0]], np.int64)

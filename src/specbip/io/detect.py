@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from specbip.io.text.decoding import marked_encoding
 from specbip.io.text.unpack import File
 
@@ -9,6 +11,8 @@ from specbip.io.text.unpack import File
 HEAD_BYTES = 1 << 16
 # Empty lines that may trail a METIS file.
 SPARE_LINES = 1000
+# Bytes compared in one step: they stay in the cache, where numpy outruns `bytes.count` many times.
+COUNTED_BYTES = 1 << 18
 
 _BINARY_MARKS = {
     "npz": rb"PK[\x03\x05]",
@@ -86,7 +90,11 @@ def _is_metis(file: File, head: str) -> bool:
     n, m = int(opening[1]), int(opening[2])
     if 4 * m > len(file.content) or len(re.findall(r"\n[ \t]*\d", head[opening.end() - 1 :])) > n:
         return False
-    if file.content.count(b"\n") - file.content.count(b"%") > n + SPARE_LINES:
+    data, lines = np.frombuffer(file.content, np.uint8), 0
+    for at in range(0, len(data), COUNTED_BYTES):
+        piece = data[at : at + COUNTED_BYTES]
+        lines += int(np.count_nonzero(piece == ord("\n")) - np.count_nonzero(piece == ord("%")))
+    if lines > n + SPARE_LINES:
         return False
     from specbip.io.formats.metis import is_metis
 

@@ -333,7 +333,7 @@ def _cut(
         if widths[row] < len(places):
             for field in range(filled, filled + per_row):
                 starts[field] = ends[field] = at
-        for column in range(min(widths[row], len(places))):
+        for column in range(widths[row] if widths[row] < len(places) else len(places)):
             while _is_padding(data[np.uint64(at)], delimiter):
                 at += 1
             first, last = at, -1

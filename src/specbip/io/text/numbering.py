@@ -139,10 +139,10 @@ def _make_keys(data: Bytes, starts: Offsets, ends: Offsets, keys: Keys) -> None:
 
 
 @kernel
-def _home(key: np.uint64, length: int) -> int:
+def _home(key: np.uint64, length: int) -> Any:
     """By the top bits, so that a larger table keeps the order of the slots."""
     spread = (key ^ key >> np.uint64(29)) * _GOLDEN >> np.uint64(32)
-    return int(np.int64(spread * np.uint64(length >> 1) >> np.uint64(32))) * 2
+    return np.int64(spread * np.uint64(length >> 1) >> np.uint64(32)) * 2
 
 
 @kernel
