@@ -1,4 +1,7 @@
+import dataclasses
+import os
 import pickle
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -7,8 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracles import lapack_null_space, largest_group, matrix, small_graphs
 
-from specbip import Graph, InputError, anticommunity
+from specbip import Graph, InputError, anticommunity, read_graph
+from specbip._runtime import threads
 from specbip.generators import planted, planted_grid
+from specbip.search.independent import gas, largest
 
 
 @given(small_graphs(max_nodes=12, weights=(1, 2, 3, 0.5, 0.25)), st.sampled_from([0, 0.5, 1, 3, 9]))
@@ -94,3 +99,69 @@ def test_results_carry_names_and_pickle():
 def test_a_bad_budget_is_refused(budget):
     with pytest.raises(InputError, match="max_inner_weight"):
         anticommunity(np.ones((3, 3)), max_inner_weight=budget)
+
+
+def test_the_null_space_is_found_on_first_use_and_survives_copies():
+    group = anticommunity(matrix(nx.star_graph(3)))
+    assert "in_null_space" not in vars(group)
+    assert pickle.loads(pickle.dumps(group)).in_null_space == 3
+    assert dataclasses.replace(group).in_null_space == group.to_dict()["in_null_space"] == 3
+    assert not hasattr(group, "nullity")
+
+
+@pytest.mark.parametrize("budget", [0, 20])
+@pytest.mark.parametrize("seed", range(3))
+def test_more_effort_never_gives_a_smaller_group(budget, seed, monkeypatch):
+    monkeypatch.setattr(largest, "_WORK", 3e7)
+    graph = matrix(nx.random_regular_graph(5, 2000, seed))
+    sizes = [
+        anticommunity(graph, max_inner_weight=budget, effort=effort, rng=seed).size
+        for effort in (0, 0.06, 0.25, 0.5, 1, 2)
+    ]
+    assert sizes == sorted(sizes)
+    assert sizes[0] < sizes[-1]
+
+
+@pytest.mark.parametrize("shared", [False, True])
+def test_threads_do_not_change_the_group(shared, monkeypatch):
+    monkeypatch.setattr(gas, "_SHARED", 0 if shared else np.inf)
+    graph, found = planted(10_000, 10_000, xi=4e-4, eta=4e-4).graph, set()
+    for count in (1, 2, 5):
+        monkeypatch.setattr(threads, "N_THREADS", count)
+        found.add(anticommunity(graph, effort=0.06).members.tobytes())
+    assert len(found) == 1
+
+
+def test_a_time_limit_leaves_time_for_the_budget():
+    graph = planted(1000, 1000, xi=0.01, eta=0.01).graph
+    free = anticommunity(graph, effort=0.06).size
+    anticommunity(graph, max_inner_weight=200, effort=0.06)  # compiles
+    stages = set()
+    group = anticommunity(
+        graph,
+        max_inner_weight=200,
+        effort=1e6,
+        time_limit=1,
+        progress=lambda stage, _: stages.add(stage),
+    )
+    assert {"swapping", "using budget"} <= stages
+    assert group.size > free + 50
+
+
+@pytest.mark.parametrize(
+    ("file", "least", "optimum"),
+    [
+        ("independent/vc-exact_039.gr", 2595, 2595),
+        ("independent/vc-exact_131.gr", 1059, 1060),
+        ("independent/vc-exact_173.gr.gz", 22989, 23004),
+        ("networks/musae_facebook_edges.csv.gz", 10717, 10717),
+    ],
+)
+def test_public_graphs_get_their_known_sizes(file, least, optimum):
+    path = Path(os.environ.get("SPECBIP_DATA", "missing")) / file
+    if not path.exists():
+        pytest.skip("needs SPECBIP_DATA")
+    graph = read_graph(path)
+    group = anticommunity(graph)
+    assert group.inner_weight == 0
+    assert least <= group.size <= optimum <= group.upper_bound

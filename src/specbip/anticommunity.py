@@ -3,11 +3,11 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from specbip._core.csr import Ints
+from specbip._core.csr import Csr, Ints, Mask
 from specbip._core.spins import fields
 from specbip._runtime.control import Control, Progress
 from specbip._runtime.options import Seed, check_number, check_search, generator
@@ -18,8 +18,12 @@ from specbip.io.convert import as_graph
 from specbip.io.results import Partition, plain
 from specbip.io.write import Columns
 from specbip.search.independent.budget import inner_weight, spend
-from specbip.search.independent.largest import largest_independent_set
+from specbip.search.independent.largest import GroupSearch
+from specbip.search.schedule import rungs
 from specbip.spectral.null.counting import cheap_zeros
+
+# The share of the progress bar that the first reductions get.
+_REDUCING = 0.1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,7 +35,7 @@ class AntiCommunity(Partition):
     outer_weight: float  # of the edges from the members to the rest
     upper_bound: int  # no group within the budget has more members
     permutation: Ints  # the members first, so that the matrix starts with their empty block
-    in_null_space: int | None  # members that the null space touches; None if it was not computed
+    in_null_space: int | None  # members that the null space touches; None if that is not cheap
     graph: Graph
     max_inner_weight: float = 0.0  # the budget
 
@@ -70,6 +74,16 @@ class AntiCommunity(Partition):
         """The first release did not store the budget, which was at least what the group uses."""
         vars(self).update({"max_inner_weight": state["inner_weight"]} | state)
 
+    if not TYPE_CHECKING:  # or every misspelt attribute would pass
+
+        def __getattr__(self, name: str) -> Any:
+            """The search needs no null space, so a cheap one is found only if it is asked for."""
+            if name != "in_null_space":
+                raise AttributeError(f"'AntiCommunity' object has no attribute {name!r}")
+            zeros = cheap_zeros(self.graph._csr, generator(0))
+            vars(self)[name] = None if zeros is None else int(zeros.support[self.members].sum())
+            return vars(self)[name]
+
     def __repr__(self) -> str:
         bound = "optimal" if self.optimal else f"at most {self.upper_bound:,} possible"
         return (
@@ -103,16 +117,11 @@ def anticommunity(
     graph._require_unsigned("an anti-community")
     csr, budget = graph._csr, float(max_inner_weight)
     with Control(progress, time_limit) as control:
-        zeros = cheap_zeros(csr, np.random.default_rng(random.integers(2**63)))
-        support = None if zeros is None else zeros.support
-        chosen, bound = largest_independent_set(csr, support, core_bound, effort, random, control)
-        if budget >= csr.weights.min(initial=np.inf):
-            bound = budget_bound(csr, bound, budget)
-            chosen = spend(csr, chosen, budget, bound, effort, random, control)
+        chosen, bound = _search(csr, budget, effort, random, control)
 
     members, others = np.flatnonzero(chosen), np.flatnonzero(~chosen)
     loads = fields(csr, chosen.astype(np.int8))
-    return AntiCommunity(
+    group = AntiCommunity(
         members=members,
         inner_weight=inner_weight(csr, chosen),
         outer_weight=float(loads[others].sum()),
@@ -120,7 +129,28 @@ def anticommunity(
         permutation=np.concatenate(
             [nodes[np.argsort(loads[nodes], kind="stable")] for nodes in (members, others)]
         ),
-        in_null_space=None if support is None else int(support[members].sum()),
+        in_null_space=None,
         graph=graph,
         max_inner_weight=budget,
     )
+    del vars(group)["in_null_space"]  # counted on first use
+    return group
+
+
+def _search(
+    graph: Csr, budget: float, effort: float, rng: np.random.Generator, control: Control
+) -> tuple[Mask, int]:
+    """The largest group found, and a bound on all."""
+    search = GroupSearch(graph, core_bound, rng, control.part(0, _REDUCING, timed=False))
+    spending = budget >= graph.weights.min(initial=np.inf)
+    chosen, bound = np.zeros(graph.n, np.bool_), graph.n
+    for rung in rungs(effort, control.part(_REDUCING, 1, timed=False)):
+        independent = search.advance(rung, rung.control.part(0, 0.5) if spending else rung.control)
+        if spending:
+            bound, share = budget_bound(graph, search.bound, budget), rung.control.part(0.5, 1)
+            chosen = spend(graph, [chosen, independent], budget, bound, rung.added, rng, share)
+        else:
+            chosen, bound = independent, search.bound
+        if chosen.sum() == bound:
+            break
+    return chosen, bound

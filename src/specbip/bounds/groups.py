@@ -9,6 +9,8 @@ from specbip._runtime.jit import kernel
 
 # Sums of weights are trusted to this share, always in favour of a larger bound.
 _ROUNDING = 1e-9
+# Entries visited to improve a cover, about 30 ms, and the passes without a gain that end it early.
+_REGROUPING, _IDLE = 2e6, 6
 
 
 def core_bound(core: Csr) -> int:
@@ -17,8 +19,24 @@ def core_bound(core: Csr) -> int:
     cliques = np.full(core.n, -1, np.int32)
     order = np.argsort(core.degrees, kind="stable")
     _cover(core, order, cliques, np.zeros(core.n, np.int32))
-    covers = parts.totals(cliques == np.arange(core.n))
+    covers = parts.totals(_regrouped(core, cliques) == np.arange(core.n))
     return int(np.minimum(covers, parts.sizes // 2).sum())
+
+
+def _regrouped(graph: Csr, cliques: Nodes) -> Nodes:
+    """Cover afresh, one old clique after another, which never needs more (after Culberson)."""
+    rng, count, idle = np.random.default_rng(0), graph.n, 0
+    for number in range(min(int(_REGROUPING / (graph.nnz + 1)), graph.n)):
+        sizes = np.bincount(cliques, minlength=graph.n)
+        ranks = rng.random(graph.n) + sizes * (-1, 1, 0)[number % 3]
+        order = np.argsort(ranks[cliques])
+        cliques = np.full(graph.n, graph.n, np.int32)
+        _join(graph, order, cliques, *np.zeros((2, graph.n + 1), np.int32))
+        before, count = count, int(np.count_nonzero(cliques == np.arange(graph.n)))
+        idle = 0 if count < before else idle + 1
+        if idle == _IDLE:
+            break
+    return cliques
 
 
 def budget_bound(graph: Csr, independent: int, budget: float) -> int:
@@ -53,3 +71,20 @@ def _cover(graph: Csr, order: Ints, cliques: Nodes, links: Nodes) -> None:
                 if links[other] == size and cliques[other] < 0:  # noqa: SIM102
                     if indptr[other + 1] - indptr[other] < least:
                         member, least = other, indptr[other + 1] - indptr[other]
+
+
+@kernel
+def _join(graph: Csr, order: Ints, cliques: Nodes, sizes: Nodes, links: Nodes) -> None:
+    """Put each node in the largest clique that it fits. A clique is named for its first node."""
+    indptr, indices, _ = graph
+    for node in order:
+        home = node
+        for entry in range(indptr[node], indptr[node + 1]):
+            clique = cliques[indices[entry]]
+            links[clique] += 1
+            if links[clique] == sizes[clique] and sizes[clique] > sizes[home]:
+                home = clique
+        for entry in range(indptr[node], indptr[node + 1]):
+            links[cliques[indices[entry]]] = 0
+        cliques[node] = home
+        sizes[home] += 1

@@ -9,7 +9,8 @@ from scipy import optimize, sparse
 from specbip._core.matching import crown, maximum_matching
 from specbip._runtime.control import Control
 from specbip.bounds.groups import core_bound
-from specbip.search.independent import reductions, swaps
+from specbip.generators import planted
+from specbip.search.independent import crossover, gas, reductions, rewriting, starts
 
 
 def best_set(adjacency):
@@ -28,22 +29,84 @@ def check_loses_nothing(adjacency, reduction):
     assert lifted.sum() == best_set(adjacency).sum()
 
 
-@given(small_graphs(max_nodes=32))
-def test_the_reductions_lose_nothing_and_the_bound_holds(adjacency):
+@st.composite
+def knotty_graphs(draw):
+    """Of nearly even degree, which the simplest rules leave alone, and with some twins."""
+    seed, degree = draw(st.integers(0, 10**6)), draw(st.integers(3, 6))
+    graph = nx.random_regular_graph(degree, 2 * draw(st.integers(4, 13)), seed)
+    for node in range(draw(st.integers(0, 3))):
+        graph.add_edges_from([(-1 - node, other) for other in graph[node]])
+    return nx.to_numpy_array(graph)
+
+
+graphs = small_graphs(max_nodes=32) | knotty_graphs()
+
+
+@pytest.mark.parametrize("condensed", [False, True])
+@given(adjacency=graphs)
+def test_the_reductions_lose_nothing_and_the_bound_holds(condensed, adjacency):
     reduction = reductions.reduce(csr(adjacency), Control())
+    if condensed:
+        adjacency = reduction.core.to_scipy().toarray()
+        reduction = reductions.condense(reduction.core, Control())
     check_loses_nothing(adjacency, reduction)
     assert core_bound(reduction.core) >= best_set(reduction.core.to_scipy().toarray()).sum()
 
 
-@pytest.mark.parametrize("rule", ["domination", "folding", "relaxation"])
-@given(adjacency=small_graphs(max_nodes=24))
-def test_each_rule_alone_loses_nothing(rule, adjacency):
-    reduction = reductions.Reduction(csr(adjacency), np.arange(len(adjacency)), [])
-    if rule == "folding":
-        reduction.fold()
-    else:
-        reduction.apply(getattr(reductions, f"_by_{rule}"))
+@given(graphs)
+def test_the_relaxation_alone_loses_nothing(adjacency):
+    reduction = reductions.Reduction(csr(adjacency))
+    reduction.apply(reductions._by_relaxation)
     check_loses_nothing(adjacency, reduction)
+
+
+@pytest.mark.parametrize("growth", [0, 8, 1000])
+@given(adjacency=graphs, seed=st.integers(0, 99))
+def test_local_rules_lift_any_set_by_a_fixed_number(growth, adjacency, seed):
+    reduction = reductions.Reduction(csr(adjacency))
+    reduction.rewrite(growth, Control())
+    check_loses_nothing(adjacency, reduction)
+    core, random = reduction.core, np.random.default_rng(seed)
+    dense = core.to_scipy().toarray()
+    assert np.array_equal(dense, dense.T)
+    assert not dense.diagonal().any()
+    chosen = starts.greedy(core, random.permutation(core.n)) & (random.random(core.n) < 0.7)
+    lifted = reduction.lift(chosen)
+    assert is_independent(adjacency, lifted)
+    assert lifted.sum() - chosen.sum() == reduction.lift(np.zeros(core.n, bool)).sum()
+
+
+@pytest.mark.parametrize(
+    ("graph", "growth"),
+    [
+        pytest.param(nx.complete_graph(6), 0, id="simplicial"),
+        pytest.param(nx.cycle_graph(9), 0, id="folding"),
+        pytest.param(nx.circular_ladder_graph(3), 8, id="funnel"),
+        pytest.param(nx.complete_bipartite_graph(3, 3), 0, id="twins"),
+        pytest.param(nx.icosahedral_graph(), 64, id="struction"),
+        pytest.param(nx.circulant_graph(12, [1, 2]), 0, id="unconfined"),
+    ],
+)
+def test_each_rule_solves_a_graph_of_its_kind(graph, growth):
+    adjacency = nx.to_numpy_array(graph)
+    reduction = reductions.Reduction(csr(adjacency))
+    reduction.rewrite(growth, Control())
+    assert reduction.core.n == 0
+    check_loses_nothing(adjacency, reduction)
+
+
+def test_rewriting_goes_on_where_it_paused():
+    graph = csr(matrix(nx.random_regular_graph(3, 400, 0)))
+    cores = []
+    for room in (0, 10**6):
+        rewriter = rewriting.Rewriter(graph, 64)
+        rewriter._pool = rewriting._with_room(rewriter._pool, graph.nnz, room)
+        rewriter._log = rewriting._with_room(rewriter._log, 0, room)
+        rewriter.visit(rewriter.nodes)
+        while rewriter.advance():
+            pass
+        cores.append((rewriter.log.tolist(), rewriter.graph().indices.tolist()))
+    assert cores[0] == cores[1]
 
 
 @given(small_graphs(max_nodes=30, min_nodes=2))
@@ -56,18 +119,29 @@ def test_the_crown_solves_the_linear_relaxation(adjacency):
     assert (len(adjacency) + ones.sum() - zeros.sum()) / 2 == pytest.approx(best)
 
 
-@given(small_graphs(max_nodes=40), st.integers(0, 99))
-def test_walks_and_combinations_keep_a_set_independent_and_maximal(adjacency, seed):
+@given(graphs, st.integers(0, 99))
+def test_crossover_finds_the_largest_set_in_the_union(adjacency, seed):
     graph, random = csr(adjacency), np.random.default_rng(seed)
-    start = swaps.greedy(graph, random.permutation(graph.n))
-    walked = swaps.shake(graph, start, 0.3, 1e4, random, Control())
-    combined = swaps.combine(graph, start, walked)
-    for chosen in (start, walked, combined):
-        assert np.array_equal(chosen, adjacency @ chosen == 0)
-    assert combined.sum() >= max(start.sum(), walked.sum())
+    one, other = (starts.greedy(graph, random.permutation(graph.n)) for _ in range(2))
+    combined, union = crossover.combine(graph, one, other), one | other
+    assert is_independent(adjacency, combined)
+    assert (combined <= union).all()
+    assert combined.sum() == best_set(adjacency[union][:, union]).sum()
 
 
-def test_one_node_is_swapped_for_two():
-    graph = csr(matrix(nx.path_graph(3)))
-    middle = np.array([False, True, False])
-    assert swaps.shake(graph, middle, 1e-3, 1e3, np.random.default_rng(0), Control()).sum() == 2
+@pytest.mark.parametrize("shared", [False, True])
+@given(adjacency=knotty_graphs(), seed=st.integers(0, 99))
+def test_every_replica_ends_independent_and_maximal(shared, adjacency, seed):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(gas, "_SHARED", 0 if shared else np.inf)
+        walker = gas.Gas(csr(adjacency))
+    start, random = starts.by_degree(walker.graph), np.random.default_rng(seed)
+    replicas = walker.walk(start, 1.0 * start, gas.Move(0.2, 0.01, 4, 9), random, Control())
+    sets = np.array([crossover.replica(replicas, k) for k in range(gas.REPLICAS)])
+    assert np.array_equal(sets.T, walker.graph.to_scipy() @ sets.T == 0)
+    assert np.array_equal(gas.shares(replicas), sets.mean(axis=0))
+
+
+def test_a_large_sweep_has_pieces_for_sixteen_cores():
+    graph = planted(50_000, 50_000, xi=2e-4, eta=1e-4).graph._csr
+    assert gas.Gas(graph)._pieces.width >= 16

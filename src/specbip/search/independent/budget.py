@@ -28,14 +28,14 @@ def inner_weight(graph: Csr, chosen: Mask) -> float:
 
 def spend(
     graph: Csr,
-    start: Mask,
+    starts: list[Mask],
     budget: float,
     bound: int,
     effort: float,
     rng: np.random.Generator,
     control: Control,
 ) -> Mask:
-    """The largest group found with at most `budget` inside, from one that keeps the budget."""
+    """The largest group found with at most `budget` inside, from some that keep the budget."""
     unitless = graph.unitless()
     bias = strengths(unitless)
 
@@ -49,7 +49,7 @@ def spend(
         spins = anneal(unitless, spins, heat, work, random, control, n1=size, bias=bias)
         return _fitted(graph, rebalance(unitless, spins, size, bias) > 0, budget)
 
-    best = max(start, _fitted(graph, start, budget), key=merit)
+    best = max(*starts, *(_fitted(graph, start, budget) for start in starts), key=merit)
     for plan in Plan.within(graph, work_for(graph, effort), control):
         for heat, work in plan.stages(_FIRST_HEAT, _HEATS, "using budget", control):
             if best.sum() == bound:

@@ -1,68 +1,99 @@
-"""The search for a largest independent set: reduce, start in several ways, swap, and lift."""
+"""The search for a largest independent set: reduce, start in several ways, evolve, and lift."""
 
+import math
 from collections.abc import Callable
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from specbip._core.components import find_components
-from specbip._core.csr import Csr, Floats, Mask
-from specbip._core.spins import fields
+from specbip._core.csr import Csr, Mask
 from specbip._runtime.control import Control
-from specbip.search.cut.refinement import Search
-from specbip.search.independent.reductions import reduce
-from specbip.search.independent.swaps import combine, greedy, shake
-from specbip.search.schedule import Plan, in_parallel, work_for
+from specbip.search.independent.crossover import combine
+from specbip.search.independent.evolution import Evolution
+from specbip.search.independent.reductions import Reduction, condense, reduce
+from specbip.search.independent.starts import by_degree, from_sides, greedy
+from specbip.search.schedule import Rung
 
-# Chances of a forced move at the start of a walk: the first melts the set, the others shake it.
-_MELTING, _CHANCES = 0.03, (0.003, 0.01, 0.001)
-# The share of the effort that goes into a split, whose sides are starts.
-_SPLIT_EFFORT = 0.15
-
-
-def largest_independent_set(
-    graph: Csr,
-    likely: Mask | None,
-    core_bound: Callable[[Csr], int],
-    effort: float,
-    rng: np.random.Generator,
-    control: Control,
-) -> tuple[Mask, int]:
-    """A large set and a bound on all others. The likely nodes are tried first."""
-    reduction = reduce(graph, control)
-    core = reduction.core.with_weights(np.ones(reduction.core.nnz))
-    bound, best = core_bound(core), np.zeros(core.n, np.bool_)
-    if core.n:
-        hints = [] if likely is None else [likely[reduction.origins].astype(np.float64)]
-        hints += [np.zeros(core.n), *_sides(core, effort, rng, control)]
-        for hint in hints:
-            best = combine(core, best, greedy(core, np.lexsort((core.degrees, -hint))))
-        for plan in Plan.within(core, work_for(core, effort), control):
-            best = _follow(plan, core, best, bound, rng, control)
-            if best.sum() == bound:
-                break
-    chosen = reduction.lift(best)
-    return chosen, int(chosen.sum() - best.sum()) + bound
+# The work of one effort, about a second on two cores. Past this many entries it grows as a root.
+_WORK, _KNEE = 1.8e9, 2e6
+# Condensing takes up to this much work per entry, and waits for an effort that can afford it.
+_CONDENSING = 2000
+# A condensed core is denser, and worth a search only with at most this share of the nodes.
+_SMALLER = 2 / 3
 
 
-def _sides(core: Csr, effort: float, rng: np.random.Generator, control: Control) -> list[Floats]:
-    """For each side of a good split, its nodes first, and among them those with few inner edges."""
-    parts = find_components(core)
-    search = Search(parts, _SPLIT_EFFORT * min(effort, 1), rng, control)
-    spins = search.unaided()
-    pull = fields(core, spins)
-    return [np.where(spins == side, -side * pull - core.degrees, -np.inf) for side in (1, -1)]
+class _Contender(NamedTuple):
+    reduction: Reduction  # of the core
+    evolution: Evolution
+    offset: int  # the nodes that lifting adds
 
 
-def _follow(
-    plan: Plan, core: Csr, best: Mask, bound: int, rng: np.random.Generator, control: Control
-) -> Mask:
-    def walk(chance: float, work: float, _: int, random: np.random.Generator) -> Mask:
-        return shake(core, best, chance, work, random, control)
+class GroupSearch:
+    """The state of one call, which each rung of effort carries further."""
 
-    for chance, work in plan.stages(_MELTING, _CHANCES, "swapping", control):
-        if best.sum() == bound:
-            break
-        for other in in_parallel(partial(walk, chance, work), plan.replicas, rng):
-            best = combine(core, best, other)
-    return best
+    def __init__(
+        self,
+        graph: Csr,
+        core_bound: Callable[[Csr], int],
+        rng: np.random.Generator,
+        control: Control,
+    ) -> None:
+        self._core_bound, self._rng = core_bound, rng
+        self._reduction = reduce(graph, control)
+        self._core, self._offset = self._reduction.core, _offset(self._reduction)
+        self._best, self._bound = by_degree(self._core), core_bound(self._core)
+        self._contenders: list[_Contender] = []
+        self._begun = self._condensed = False
+
+    @property
+    def bound(self) -> int:
+        """No independent set of the graph is larger."""
+        return self._offset + self._bound
+
+    @property
+    def _open(self) -> bool:
+        return bool(np.count_nonzero(self._best) < self._bound)
+
+    def advance(self, rung: Rung, control: Control) -> Mask:
+        """The largest set of the graph so far."""
+        core = self._core
+        work = _WORK * math.sqrt(max(core.nnz / _KNEE, 1))
+        affordable = _CONDENSING * core.nnz <= work * max(rung.effort, 1)
+        if self._open and affordable and not self._condensed and not control.expired:
+            self._condense(control.part(0, 0.5))
+        if self._open and not self._begun:
+            starts = [self._best, *from_sides(core, self._rng, control.part(0.5, 0.6))]
+            self._contenders.append(_Contender(Reduction(core), Evolution(core, starts), 0))
+            self._begun = True
+
+        count = len(self._contenders)
+        for number, (reduction, evolution, offset) in enumerate(self._contenders):
+            if self._open:
+                share = control.part(number / count, (number + 1) / count)
+                amount = work * rung.added / count
+                evolution.advance(amount, rung.effort, self._bound - offset, self._rng, share)
+                self._adopt(reduction.lift(evolution.best))
+        # The core on which the same work went further gets all from here on.
+        self._contenders.sort(key=lambda one: -one.evolution.size - one.offset)
+        del self._contenders[1:]
+        return self._reduction.lift(self._best)
+
+    def _condense(self, control: Control) -> None:
+        self._condensed = True
+        reduction = condense(self._core, control)
+        core, offset = reduction.core, _offset(reduction)
+        if core.n > _SMALLER * self._core.n:
+            return
+        self._bound = min(self._bound, offset + self._core_bound(core))
+        start = by_degree(core)
+        self._adopt(reduction.lift(start))
+        if self._open:
+            self._contenders.insert(0, _Contender(reduction, Evolution(core, [start]), offset))
+
+    def _adopt(self, chosen: Mask) -> None:
+        chosen = combine(self._core, chosen, self._best)
+        self._best = greedy(self._core, np.argsort(~chosen, kind="stable"))
+
+
+def _offset(reduction: Reduction) -> int:
+    return int(np.count_nonzero(reduction.lift(np.zeros(reduction.core.n, np.bool_))))

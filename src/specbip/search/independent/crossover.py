@@ -1,0 +1,117 @@
+"""The largest independent set within the union of two.
+
+The nodes where they differ form a bipartite graph. A newcomer that no augmenting path can match
+roots a tree with one more newcomer than members, and exchanging the two gains a node.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from specbip._core.csr import Csr, Mask, Nodes
+from specbip._runtime.jit import kernel
+from specbip._runtime.threads import parallel_map
+
+# Per node, a bit for each replica whose set holds it.
+Replicas = NDArray[np.uint64]
+
+# Paths are given up after this many visits per node, and so many on top. What was gained stays.
+_PATIENCE, _EXTRA = 8, 50_000
+
+
+def replica(replicas: Replicas, number: int) -> Mask:
+    return (replicas & np.uint64(1 << number)).astype(np.bool_)
+
+
+def combine(graph: Csr, chosen: Mask, other: Mask) -> Mask:
+    """A set at least as large as either, and otherwise as near to the first as can be."""
+    combined = absorb(graph, chosen, other.astype(np.uint64), range(1))[0]
+    if np.count_nonzero(combined) < np.count_nonzero(other):  # patience ran out
+        return absorb(graph, other, combined.astype(np.uint64), range(1))[0]
+    return combined
+
+
+def combine_all(graph: Csr, sets: Sequence[Mask]) -> Mask:
+    """In pairs, so that many cores can help."""
+    while len(sets) > 1:
+        pairs = zip(sets[::2], sets[1::2], strict=False)
+        odd = sets[len(sets) // 2 * 2 :]
+        sets = [*parallel_map(lambda pair: combine(graph, *pair), pairs), *odd]
+    return sets[0]
+
+
+def absorb(graph: Csr, chosen: Mask, replicas: Replicas, numbers: range) -> tuple[Mask, int]:
+    """Take from some replicas in turn whatever gains. Also return the work done."""
+    chosen = chosen.copy()
+    work = _exchange(
+        graph,
+        chosen,
+        replicas,
+        numbers.start,
+        numbers.stop,
+        np.empty(graph.nnz + 1, np.int32),
+        np.empty((8, graph.n + 1), np.int32),
+    )
+    return chosen, work
+
+
+@kernel
+def _exchange(
+    graph: Csr, chosen: Mask, replicas: Replicas, first: int, last: int, rivals: Nodes, table: Nodes
+) -> int:
+    """Newcomers are numbered as they are found. Their rivals are their neighbours in the set."""
+    indptr, indices, _ = graph
+    comers, starts, held, parents, queue = table[0], table[1], table[2], table[3], table[4]
+    waiting, holders, seen = table[5], table[6], table[7]
+    work = 0
+    for number in range(first, last):
+        count = filled = unmatched = visits = 0
+        for node in range(len(chosen)):
+            comers[np.uint32(count)] = node
+            count += np.int64(replicas[node] >> np.uint64(number)) & 1 & (not chosen[node])
+        for node in range(len(chosen)):
+            holders[node] = seen[node] = -1
+        for comer in range(count):
+            starts[comer], held[comer] = filled, -1
+            start, stop = np.uint32(indptr[comers[comer]]), np.uint32(indptr[comers[comer] + 1])
+            for entry in range(start, stop):
+                rivals[np.uint32(filled)] = indices[entry]
+                filled += chosen[np.uint32(indices[entry])]
+            work += 15 + stop - start
+            # Those without a choice go first.
+            if filled - starts[comer] == 1 and holders[rivals[filled - 1]] < 0:
+                held[comer], holders[rivals[filled - 1]] = rivals[filled - 1], comer
+            else:
+                waiting[unmatched] = comer
+                unmatched += 1
+        starts[count] = filled
+
+        for position in range(unmatched):
+            queue[0] = root = comer = waiting[position]
+            head, tail, free, parents[root] = 0, 1, -1, -1
+            while head < tail and free < 0:
+                comer = queue[head]
+                head += 1
+                for entry in range(np.uint32(starts[comer]), np.uint32(starts[comer + 1])):
+                    rival = np.uint32(rivals[entry])
+                    if seen[rival] != root and chosen[rival]:
+                        if holders[rival] < 0:
+                            free = np.int64(rival)
+                            break
+                        seen[rival], queue[tail] = root, holders[rival]
+                        parents[holders[rival]] = comer
+                        tail += 1
+            for k in range(tail if free < 0 else 0):
+                chosen[comers[queue[k]]] = True
+                if k:
+                    chosen[held[queue[k]]] = False
+            while free >= 0:
+                holders[free] = comer
+                free, held[comer] = held[comer], free
+                comer = parents[comer]
+            visits += tail
+            if visits > _PATIENCE * len(chosen) + _EXTRA:
+                break
+        work += len(chosen) + 12 * visits
+    return work
