@@ -84,7 +84,7 @@ def test_local_rules_lift_any_set_by_a_fixed_number(growth, adjacency, seed):
         pytest.param(nx.circular_ladder_graph(3), 8, id="funnel"),
         pytest.param(nx.complete_bipartite_graph(3, 3), 0, id="twins"),
         pytest.param(nx.icosahedral_graph(), 64, id="struction"),
-        pytest.param(nx.circulant_graph(12, [1, 2]), 0, id="unconfined"),
+        pytest.param(nx.circulant_graph(13, [1, 2]), 0, id="unconfined"),
     ],
 )
 def test_each_rule_solves_a_graph_of_its_kind(graph, growth):

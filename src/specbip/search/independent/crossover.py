@@ -17,7 +17,7 @@ from specbip._runtime.threads import parallel_map
 Replicas = NDArray[np.uint64]
 
 # Paths are given up after this many visits per node, and so many on top. What was gained stays.
-_PATIENCE, _EXTRA = 8, 50_000
+_PATIENCE, _EXTRA = 2, 300_000
 
 
 def replica(replicas: Replicas, number: int) -> Mask:
@@ -67,9 +67,10 @@ def _exchange(
     work = 0
     for number in range(first, last):
         count = filled = unmatched = visits = 0
+        bit = np.uint64(1) << np.uint64(number)
         for node in range(len(chosen)):
             comers[np.uint32(count)] = node
-            count += np.int64(replicas[node] >> np.uint64(number)) & 1 & (not chosen[node])
+            count += (replicas[node] & bit != 0) > chosen[node]
         for node in range(len(chosen)):
             holders[node] = seen[node] = -1
         for comer in range(count):
@@ -78,7 +79,7 @@ def _exchange(
             for entry in range(start, stop):
                 rivals[np.uint32(filled)] = indices[entry]
                 filled += chosen[np.uint32(indices[entry])]
-            work += 15 + stop - start
+            work += 15 + indptr[comers[comer] + 1] - indptr[comers[comer]]
             # Those without a choice go first.
             if filled - starts[comer] == 1 and holders[rivals[filled - 1]] < 0:
                 held[comer], holders[rivals[filled - 1]] = rivals[filled - 1], comer
@@ -97,7 +98,7 @@ def _exchange(
                     rival = np.uint32(rivals[entry])
                     if seen[rival] != root and chosen[rival]:
                         if holders[rival] < 0:
-                            free = np.int64(rival)
+                            free = rivals[entry]
                             break
                         seen[rival], queue[tail] = root, holders[rival]
                         parents[holders[rival]] = comer

@@ -15,16 +15,18 @@ from specbip.search.schedule import in_parallel
 # From a drift over the plateau, for graphs made of constraints, to a melting, which dense parts
 # need. The second row is each one's share of the rounds while none gains.
 _MOVES = (
-    Move(5e-4, 1e-4, 30, 50),
+    Move(5e-4, 1e-4, 60, 40),
     Move(3e-3, 7e-4, 4, 50),
     Move(0.012, 2e-3, 2, 100),
     Move(0.25, 5e-3, 0, 200),
 )
-_PRIORS = np.array([1, 0.3, 0.06, 0.015])
-# The first round melts the set, with this share of the work but no fewer sweeps than this.
-_OPENING, _FEWEST = 0.6, 8
+_PRIORS = np.array([1, 0.15, 0.03, 0.008])
+# The first round melts the set, unless the graph is too large to cool again.
+_MELTING, _WARMING = Move(0.25, 1e-3, 0, 0), Move(0.01, 1e-3, 0, 0)
+# Its share of the work, the fewest sweeps of any round, and those that a large graph waits for.
+_OPENING, _FEWEST, _SHORTEST = 0.6, 8, 60
 # What is left after a round of a node's habit, and of a move's record.
-_HABIT_KEPT, _RECORD_KEPT = 0.4, 0.6
+_HABIT_KEPT, _RECORD_KEPT = 0.3, 0.6
 # Lineages meet after this much work each, about 20 ms. A round costs this much in Python.
 _EPOCH, _OVERHEAD = 3e7, 3e5
 # There are two lineages, and up to sixteen where each still gets this many sweeps.
@@ -81,9 +83,10 @@ class Evolution:
 
     def __init__(self, core: Csr, starts: list[Mask]) -> None:
         self._gas = gas = Gas(core)
+        starts = [max(starts, key=np.count_nonzero)] if gas.shared else starts
         best = combine_all(gas.graph, [start[gas.order] for start in starts])
         self._lineages = [_Lineage(gas, best)]
-        self._done = self._gained_at = 0.0
+        self._done = self._gained_at = self._owed = 0.0
 
     @property
     def best(self) -> Mask:
@@ -101,26 +104,36 @@ class Evolution:
         """Do so much more work, unless the bound is met or the search stalls for this effort."""
         gas, lineages, start = self._gas, self._lineages, self._done
         patience = effort * _STALL * gas.graph.n * gas.sweep_cost
-        work = min(work, 2 * patience) if not start else work
+        if gas.shared:  # save up for a walk that is long enough to gain
+            work, self._owed = work + self._owed, work + self._owed
+            if effort < 1 and work < _SHORTEST * gas.sweep_cost:
+                return
+            patience, self._owed = max(effort - 1, 0) * work, 0.0
+        elif not start:
+            work = min(work, 2 * patience)
         wanted = 1 if gas.shared else np.clip(work / gas.sweep_cost / _LONG, 2, _TASKS) // 2 * 2
         lineages += [
             copy.deepcopy(lineages[0], {id(gas): gas}) for _ in range(len(lineages), int(wanted))
         ]
 
+        opening = _WARMING if gas.shared else _MELTING
+
         def run(amount: float, number: int, random: np.random.Generator) -> float:
             if self._done:
                 return lineages[number].run(amount, random, control)
             sweeps = _sweeps(gas, _OPENING * work / len(lineages))
-            return lineages[number].make(
-                _MOVES[-1]._replace(cold=1e-3, sweeps=sweeps), random, control
-            )
+            return lineages[number].make(opening._replace(sweeps=sweeps), random, control)
 
         while (left := start + work - self._done) > 0 and self.size < bound and not control.expired:
             if self._done - self._gained_at > patience:
                 return
+            if gas.shared and self._done and left < _SHORTEST * gas.sweep_cost / 2:
+                self._owed = left
+                return
             control.report("swapping", 1 - left / work)
             before = self.size
-            amount = left if gas.shared else min(left / len(lineages), _EPOCH, patience / 4)
+            amount = min(left / len(lineages), _EPOCH, patience / 4)
+            amount = min(left, _SHORTEST * gas.sweep_cost) if gas.shared else amount
             self._done += sum(in_parallel(partial(run, amount), len(lineages), rng))
             self._meet()
             if self.size > before:

@@ -1,6 +1,5 @@
 """The search for a largest independent set: reduce, start in several ways, evolve, and lift."""
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -8,16 +7,17 @@ import numpy as np
 
 from specbip._core.csr import Csr, Mask
 from specbip._runtime.control import Control
-from specbip.search.independent.crossover import combine
 from specbip.search.independent.evolution import Evolution
 from specbip.search.independent.reductions import Reduction, condense, reduce
 from specbip.search.independent.starts import by_degree, from_sides, greedy
 from specbip.search.schedule import Rung
 
-# The work of one effort, about a second on two cores. Past this many entries it grows as a root.
-_WORK, _KNEE = 1.8e9, 2e6
+# The work of one effort, about a second on two cores.
+_WORK = 1.8e9
 # Condensing takes up to this much work per entry, and waits for an effort that can afford it.
 _CONDENSING = 2000
+# What it has cost on one core, in work for two, per node that it removed.
+_PER_REMOVED = 20_000
 # A condensed core is denser, and worth a search only with at most this share of the nodes.
 _SMALLER = 2 / 3
 
@@ -44,6 +44,7 @@ class GroupSearch:
         self._best, self._bound = by_degree(self._core), core_bound(self._core)
         self._contenders: list[_Contender] = []
         self._begun = self._condensed = False
+        self._debt = 0.0  # the work of condensing, which the walks pay off
 
     @property
     def bound(self) -> int:
@@ -57,8 +58,7 @@ class GroupSearch:
     def advance(self, rung: Rung, control: Control) -> Mask:
         """The largest set of the graph so far."""
         core = self._core
-        work = _WORK * math.sqrt(max(core.nnz / _KNEE, 1))
-        affordable = _CONDENSING * core.nnz <= work * max(rung.effort, 1)
+        affordable = _CONDENSING * core.nnz <= _WORK * max(rung.effort, 1)
         if self._open and affordable and not self._condensed and not control.expired:
             self._condense(control.part(0, 0.5))
         if self._open and not self._begun:
@@ -70,8 +70,11 @@ class GroupSearch:
         for number, (reduction, evolution, offset) in enumerate(self._contenders):
             if self._open:
                 share = control.part(number / count, (number + 1) / count)
-                amount = work * rung.added / count
-                evolution.advance(amount, rung.effort, self._bound - offset, self._rng, share)
+                amount = _WORK * rung.added / count
+                paid, self._debt = min(self._debt, amount / 4), max(self._debt - amount / 4, 0)
+                evolution.advance(
+                    amount - paid, rung.effort, self._bound - offset, self._rng, share
+                )
                 self._adopt(reduction.lift(evolution.best))
         # The core on which the same work went further gets all from here on.
         self._contenders.sort(key=lambda one: -one.evolution.size - one.offset)
@@ -79,9 +82,9 @@ class GroupSearch:
         return self._reduction.lift(self._best)
 
     def _condense(self, control: Control) -> None:
-        self._condensed = True
         reduction = condense(self._core, control)
         core, offset = reduction.core, _offset(reduction)
+        self._condensed, self._debt = True, _PER_REMOVED * (self._core.n - core.n)
         if core.n > _SMALLER * self._core.n:
             return
         self._bound = min(self._bound, offset + self._core_bound(core))
@@ -91,7 +94,8 @@ class GroupSearch:
             self._contenders.insert(0, _Contender(reduction, Evolution(core, [start]), offset))
 
     def _adopt(self, chosen: Mask) -> None:
-        chosen = combine(self._core, chosen, self._best)
+        if np.count_nonzero(chosen) <= np.count_nonzero(self._best):
+            return
         self._best = greedy(self._core, np.argsort(~chosen, kind="stable"))
 
 

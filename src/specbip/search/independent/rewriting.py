@@ -10,7 +10,8 @@
   they all give way to a new node for each unlinked pair of neighbours, if that makes fewer.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -29,7 +30,9 @@ _RECORD = 16 * _FEW
 _NUMBERS = 8
 _HEAD, _WAITING, _POOL_END, _LOG_END, _ALIVE, _NUMBERED, _NEEDED = range(7)
 _START, _SIZE, _ROOM, _DEGREE = range(4)
-_IN_SET = 1 << 20
+_IN_SET = 1 << 30
+# Node numbers are passed in one type, so that each kernel compiles once.
+_wide = cast("Callable[[Any], int]", np.int64)
 
 
 class _State(NamedTuple):
@@ -148,7 +151,7 @@ def _rewrite(state: _State, pool: Nodes, log: Nodes, growth: int) -> None:
     for _ in range(_STRETCH):
         if not counters[_WAITING] or counters[_LOG_END] + _RECORD > len(log):
             return
-        node = np.int64(queue[counters[_HEAD]])
+        node = _wide(queue[counters[_HEAD]])
         count = donors = inheriting = 0
         end = counters[_LOG_END]
         if alive[node]:
@@ -197,13 +200,13 @@ def _rewrite(state: _State, pool: Nodes, log: Nodes, growth: int) -> None:
                 counters[_ALIVE] += 1
                 _stir(queue, queued, counters, heirs[k, 0])
                 for j in range(k):
-                    one, other = np.int64(gone[heirs[j, 2]]), np.int64(gone[heirs[k, 2]])
+                    one, other = _wide(gone[heirs[j, 2]]), _wide(gone[heirs[k, 2]])
                     if heirs[j, 1] != heirs[k, 1] or _linked(rows, pool, one, other):
                         _link(rows, pool, alive, counters, heirs[j, 0], heirs[k, 0])
         for k in range(count):
             first = rows[gone[k], _START]
             for entry in range(first, first + rows[gone[k], _SIZE]):
-                other = np.int64(pool[entry])
+                other = _wide(pool[entry])
                 if alive[other]:
                     rows[other, _DEGREE] -= 1
                     for j in range(inheriting):
@@ -269,7 +272,7 @@ def _funnel(
     mouth = rival = -1  # every unlinked pair has to hold the mouth
     for i in range(first + 1, last):
         for j in range(first, i):
-            a, b = np.int64(pool[i]), np.int64(pool[j])
+            a, b = _wide(pool[i]), _wide(pool[j])
             if _linked(rows, pool, a, b):
                 continue
             if mouth < 0:
@@ -284,7 +287,7 @@ def _funnel(
     gone[0] = mouth
     gone[donors], count = node, donors + 1
     for entry in range(first, last):
-        other = np.int64(pool[entry])
+        other = _wide(pool[entry])
         if mouth < 0 or (other != mouth and _linked(rows, pool, other, mouth)):
             gone[count] = other
             count += 1
@@ -305,7 +308,7 @@ def _twins(
 ) -> _Verdict:
     """The largest of the three neighbours stands for them all."""
     first = rows[node, _START]
-    a, b, c = np.int64(pool[first]), np.int64(pool[first + 1]), np.int64(pool[first + 2])
+    a, b, c = _wide(pool[first]), _wide(pool[first + 1]), _wide(pool[first + 2])
     if rows[a, _SIZE] < rows[b, _SIZE]:
         a, b = b, a
     if rows[a, _SIZE] < rows[c, _SIZE]:
@@ -313,7 +316,7 @@ def _twins(
     if rows[b, _SIZE] < rows[c, _SIZE]:
         b, c = c, b
     for entry in range(rows[c, _START], rows[c, _START] + min(rows[c, _SIZE], 4 * _FEW)):
-        twin = np.int64(pool[entry])
+        twin = _wide(pool[entry])
         if not alive[twin] or rows[twin, _DEGREE] != 3 or twin == node:
             continue
         if _linked(rows, pool, twin, a) and _linked(rows, pool, twin, b):
@@ -343,11 +346,11 @@ def _struction(
     """New nodes go together only if their pairs start alike and end in unlinked nodes."""
     first, degree, pairs, last = rows[node, _START], rows[node, _SIZE], 0, end
     for i in range(degree):
-        one = np.int64(pool[first + i])
+        one = _wide(pool[first + i])
         gone[i] = one
         growth += rows[one, _DEGREE]
         for j in range(i):
-            other = np.int64(gone[j])
+            other = _wide(gone[j])
             if not _linked(rows, pool, one, other):
                 if pairs == degree:
                     return 0, 0, 0, end
@@ -371,7 +374,7 @@ def _is_unconfined(
     rows: Ints, pool: Nodes, alive: Mask, hits: Nodes, near: Nodes, node: int
 ) -> bool:
     """Grow a set that must come with the node, until a neighbour could replace its only member."""
-    count, comer, proved = 0, np.int64(node), False
+    count, comer, proved = 0, _wide(node), False
     for _ in range(_DEEPEST):
         near[count], hits[comer] = comer, _IN_SET
         count += 1
@@ -392,7 +395,7 @@ def _is_unconfined(
             for entry in range(rows[child, _START], rows[child, _START] + rows[child, _SIZE]):
                 other = np.uint32(pool[np.uint64(entry)])
                 if hits[other] == 0 and alive[other]:
-                    outside, last = outside + 1, np.int64(other)
+                    outside, last = outside + 1, _wide(other)
                     if outside == 2:
                         break
             if outside == 0:
