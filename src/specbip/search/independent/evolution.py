@@ -15,7 +15,7 @@ from specbip.search.schedule import in_parallel
 # From a drift over the plateau, for graphs made of constraints, to a melting, which dense parts
 # need. The second row is each one's share of the rounds while none gains.
 _MOVES = (
-    Move(5e-4, 1e-4, 60, 40),
+    Move(1.5e-3, 2e-4, 50, 50),
     Move(3e-3, 7e-4, 4, 50),
     Move(0.012, 2e-3, 2, 100),
     Move(0.25, 5e-3, 0, 200),
@@ -26,7 +26,7 @@ _MELTING, _WARMING = Move(0.25, 1e-3, 0, 0), Move(0.01, 1e-3, 0, 0)
 # Its share of the work, the fewest sweeps of any round, and those that a large graph waits for.
 _OPENING, _FEWEST, _SHORTEST = 0.6, 8, 60
 # What is left after a round of a node's habit, and of a move's record.
-_HABIT_KEPT, _RECORD_KEPT = 0.3, 0.6
+_HABIT_KEPT, _RECORD_KEPT = 0.15, 0.6
 # Lineages meet after this much work each, about 20 ms. A round costs this much in Python.
 _EPOCH, _OVERHEAD = 3e7, 3e5
 # There are two lineages, and up to sixteen where each still gets this many sweeps.

@@ -56,6 +56,10 @@ class Reduction:
             self.steps.append(_Step(kept, taken, np.empty(0, np.int32), len(taken)))
             self.core = self.core.subgraph(kept)
 
+    def relax(self) -> None:
+        self.apply(_by_relaxation)
+        self.apply(_by_colouring)
+
     def rewrite(self, growth: int, control: Control) -> None:
         """Apply the local rules while they pay."""
         n, rewriter = self.core.n, Rewriter(self.core, growth)
@@ -85,7 +89,10 @@ def reduce(graph: Csr, control: Control) -> Reduction:
     """
     reduction = Reduction(graph)
     control.report("reducing", 0)
-    _exhaust(reduction, 0, control)
+    large = graph.nnz > _LARGE
+    if large:  # the local rules miss the cache, and the relaxation may leave them little
+        reduction.relax()
+    _exhaust(reduction, 0, control, relaxed=large)
     return reduction
 
 
@@ -94,20 +101,21 @@ def condense(core: Csr, control: Control) -> Reduction:
     reduction = Reduction(core)
     for growth in _GROWTHS:
         size = reduction.core.n
-        _exhaust(reduction, growth, control)
+        _exhaust(reduction, growth, control, relaxed=True)
         if reduction.core.n > _PROMISING * size or control.expired:
             break
     return reduction
 
 
-def _exhaust(reduction: Reduction, growth: int, control: Control) -> None:
-    while reduction.core.n:
+def _exhaust(reduction: Reduction, growth: int, control: Control, *, relaxed: bool) -> None:
+    while before := reduction.core.n:
         reduction.rewrite(growth, control)
         size = reduction.core.n
-        reduction.apply(_by_relaxation)
-        reduction.apply(_by_colouring)
+        if size < before or not relaxed:
+            reduction.relax()
         if reduction.core.n >= (1 - _WORTHWHILE) * size or control.expired:
             break
+        relaxed = True
 
 
 def _by_relaxation(graph: Csr) -> tuple[Mask, Mask]:
