@@ -79,7 +79,7 @@ def _exchange(
             for entry in range(start, stop):
                 rivals[np.uint32(filled)] = indices[entry]
                 filled += chosen[np.uint32(indices[entry])]
-            work += 15 + indptr[comers[comer] + 1] - indptr[comers[comer]]
+            work += 25 + indptr[comers[comer] + 1] - indptr[comers[comer]]
             # Those without a choice go first.
             if filled - starts[comer] == 1 and holders[rivals[filled - 1]] < 0:
                 held[comer], holders[rivals[filled - 1]] = rivals[filled - 1], comer
@@ -114,5 +114,5 @@ def _exchange(
             visits += tail
             if visits > _PATIENCE * len(chosen) + _EXTRA:
                 break
-        work += len(chosen) + 12 * visits
+        work += len(chosen) + 35 * visits
     return work

@@ -56,7 +56,7 @@ class Gas:
         self.shared = graph.nnz >= _SHARED
         if not self.shared:
             self._pieces = Pieces(np.array([0, graph.n], np.int64), np.zeros(1, np.int64))
-        self.sweep_cost = 4 * graph.n + graph.nnz + 50
+        self.sweep_cost = 6 * graph.n + graph.nnz + 50
 
     def walk(
         self, start: Mask, habits: Floats, move: Move, rng: np.random.Generator, control: Control

@@ -13,7 +13,7 @@ from specbip.search.independent.starts import by_degree, from_sides, greedy
 from specbip.search.schedule import Rung
 
 # The work of one effort, about a second on two cores.
-_WORK = 1.8e9
+_WORK = 1.9e9
 # Condensing takes up to this much work per entry, and waits for an effort that can afford it.
 _CONDENSING = 2000
 # What it has cost on one core, in work for two, per node that it removed.
