@@ -14,6 +14,8 @@ from specbip.search.schedule import Rung
 
 # The work of one effort, about a second on two cores.
 _WORK = 1.9e9
+# A core of fewer entries than this stays in the cache, and does more in that time.
+_CACHED, _CACHED_WORK = 1e5, 2.7e9
 # Condensing takes up to this much work per entry, and waits for an effort that can afford it.
 _CONDENSING = 2000
 # What it has cost on one core, in work for two, per node that it removed.
@@ -70,7 +72,7 @@ class GroupSearch:
         for number, (reduction, evolution, offset) in enumerate(self._contenders):
             if self._open:
                 share = control.part(number / count, (number + 1) / count)
-                amount = _WORK * rung.added / count
+                amount = (_CACHED_WORK if core.nnz < _CACHED else _WORK) * rung.added / count
                 paid, self._debt = min(self._debt, amount / 4), max(self._debt - amount / 4, 0)
                 evolution.advance(
                     amount - paid, rung.effort, self._bound - offset, self._rng, share
