@@ -34,7 +34,7 @@ def write_planted(path: Path, edges: int, style: str, seed: int) -> int:
                 _digits(ids[side, random.integers(0, half, count)])
                 for side in (sides, sides ^ ~noisy)
             )
-            columns = [prefix, sources, delimiter + prefix, targets]
+            columns: list[bytes | np.ndarray] = [prefix, sources, delimiter + prefix, targets]
             weights = random.integers(1, 10, count) if weighted else np.ones(count, np.int8)
             inside += int(weights[noisy].sum())
             if weighted:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from families import make
 from numba.core import event
 
 import specbip
@@ -79,6 +80,9 @@ def warm_up() -> Row:
         specbip.bipartize(graph, n1=100, effort=0.05)
         specbip.bipartize(planted_grid(40, 40, diagonals=2).graph, method="extremal", refine=False)
         specbip.anticommunity(graph, effort=0.05)
+        for family in ("random-30", "cells-3d"):  # which reach every kernel of the searches
+            assert specbip.bipartize(make(family, 3e4, 0)).lower_bound > 0
+            specbip.anticommunity(make(family, 3e3, 0), effort=0.25)
         specbip.bipartivity(20 * (1 - np.eye(9)), method="lanczos")
         specbip.null_space(planted(400, 100, xi=0.1).graph, solver="projection")
         specbip.null_space(planted_grid(29, 29).graph, solver="eigsh")

@@ -87,3 +87,9 @@ runpy.run_path("run.py", run_name="__main__")
     result = subprocess.run(command, cwd=RUN.parent, capture_output=True, text=True)
     assert (result.returncode, result.stderr.count("\n")) == (1, 1)
     assert "fork a process" in result.stderr
+
+
+def test_proofs_agree_with_the_integer_program(run, tmp_path):
+    (tmp_path / "pentagon.txt").write_text("a b\nb c\nc d\nd e\ne a\n")
+    rows = run("proofs", tmp_path / "pentagon.txt")
+    assert [round(row["bound"]) for row in rows] == [1, 1, 2, 2]

@@ -145,3 +145,15 @@ def test_published_frustration_indices(public_file, name, index):
 def test_largest_cuts_of_spin_glasses(public_file, name, cut):
     graph = specbip.read_graph(public_file(f"maxcut/{name}"), signs="cut")
     assert specbip.bipartize(graph, effort=10).cut == cut
+
+
+@pytest.mark.parametrize(("name", "share"), [("astro-ph.graph.gz", 0.94), ("geom.net", 0.92)])
+def test_the_default_bound_is_near_the_split(network, name, share):
+    split = specbip.bipartize(network(name))
+    assert share * split.frustration <= split.lower_bound <= split.frustration
+
+
+@pytest.mark.parametrize(("name", "least"), [("NDyeast.net", 164), ("power.graph", 636)])
+def test_known_optima_are_proved(network, name, least):
+    split = specbip.bipartize(network(name), prove=True)
+    assert split.frustration == split.lower_bound == least

@@ -45,13 +45,14 @@ def rows(options: Namespace) -> Iterator[Row]:
 
 
 def _run(path: Path, options: Namespace) -> Row:
-    command = [sys.executable, "-m", "specbip", "split", path, "-o", path.with_name("sides.csv")]
+    command = [sys.executable, "-m", "specbip", "split", str(path)]
+    command += ["-o", str(path.with_name("sides.csv"))]
     command += ["--seed", str(options.seed), "--effort", str(options.effort)]
     started = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         (timer := threading.Timer(options.timeout, process.kill)).start()
         try:
-            summary = process.stdout.read()
+            summary = process.stdout.read() if process.stdout else ""
         finally:
             timer.cancel()
         _, status, usage = os.wait4(process.pid, 0)  # the usage of this one child

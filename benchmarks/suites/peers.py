@@ -30,6 +30,7 @@ def add_options(parser: ArgumentParser) -> None:
         metavar="EDGES",
         help="the generated families of this size instead",
     )
+    parser.add_argument("--limit", type=float, default=3.0, metavar="SECONDS", help="ReduMIS's")
     parser.add_argument("--without", nargs="+", default=[], metavar="SOLVER", help="skip these")
 
 
@@ -53,7 +54,7 @@ def dwave(graph: Graph, options: Namespace) -> Job:
 def redumis(graph: Graph, options: Namespace) -> Job:
     library = importlib.import_module("chszlablib")
     theirs = library.Graph.from_csr(graph.adjacency.indptr, graph.adjacency.indices)
-    limit = 0.2 if options.quick else 5.0
+    limit = 0.2 if options.quick else options.limit
     solve = partial(library.IndependenceProblems.redumis, theirs, limit, options.seed)
     return lambda: partial(judge_group, graph, solve().vertices)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +12,9 @@ from specbip._core.spins import fields
 from specbip._runtime.control import Control, Progress
 from specbip._runtime.options import Seed, check_number, check_search, generator
 from specbip.bounds.groups import budget_bound, core_bound
+from specbip.bounds.proof.groups import close_gap
+from specbip.bounds.proof.highs import SEARCH_SHARE, proof_time
+from specbip.errors import InputError
 from specbip.graph import Graph
 from specbip.graph.rules import counted
 from specbip.io.convert import as_graph
@@ -96,6 +99,7 @@ def anticommunity(
     graph: Any,
     *,
     max_inner_weight: float = 0,
+    prove: bool = False,
     effort: float = 1.0,
     time_limit: float | None = None,
     rng: Seed = 0,
@@ -116,8 +120,16 @@ def anticommunity(
     graph, random = as_graph(graph), generator(rng)
     graph._require_unsigned("an anti-community")
     csr, budget = graph._csr, float(max_inner_weight)
+    if prove:
+        if budget >= csr.weights.min(initial=np.inf):
+            raise InputError("prove=True covers no budget of inner weight; leave one of them out")
+        time_limit = proof_time(time_limit)
     with Control(progress, time_limit) as control:
-        chosen, bound = _search(csr, budget, effort, random, control)
+        searching = control.part(0, SEARCH_SHARE) if prove else control
+        search = GroupSearch(csr, core_bound, random, searching.part(0, _REDUCING, timed=False))
+        chosen, bound = _climb(search, csr, budget, effort, random, searching)
+        if prove:
+            chosen, bound = search.settle(partial(close_gap, control=control)), search.bound
 
     members, others = np.flatnonzero(chosen), np.flatnonzero(~chosen)
     loads = fields(csr, chosen.astype(np.int8))
@@ -137,11 +149,15 @@ def anticommunity(
     return group
 
 
-def _search(
-    graph: Csr, budget: float, effort: float, rng: np.random.Generator, control: Control
+def _climb(
+    search: GroupSearch,
+    graph: Csr,
+    budget: float,
+    effort: float,
+    rng: np.random.Generator,
+    control: Control,
 ) -> tuple[Mask, int]:
     """The largest group found, and a bound on all."""
-    search = GroupSearch(graph, core_bound, rng, control.part(0, _REDUCING, timed=False))
     spending = budget >= graph.weights.min(initial=np.inf)
     chosen, bound = np.zeros(graph.n, np.bool_), graph.n
     for rung in rungs(effort, control.part(_REDUCING, 1, timed=False)):

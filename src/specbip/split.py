@@ -22,14 +22,15 @@ from specbip._runtime.options import (
     generator,
 )
 from specbip._steering import pins_from, start_from
-from specbip.bounds import cycle_packing
+from specbip.bounds.gaps import ROUNDING
+from specbip.bounds.proof.highs import SEARCH_SHARE, proof_time
+from specbip.bounds.splits import lower_bound
 from specbip.errors import InputError
 from specbip.graph import Graph
 from specbip.io import write
 from specbip.io.convert import as_graph
 from specbip.io.results import Partition, PathLike, plain
 from specbip.null_space import Solver
-from specbip.search.cut.pins import Pinned
 from specbip.search.cut.refinement import Search
 from specbip.spectral.dense.approximation import Weights, approximate
 from specbip.spectral.dense.sizes import Gap
@@ -92,7 +93,7 @@ class Split(Partition):
     @property
     def optimal(self) -> bool:
         """Whether `lower_bound` proves that no split is better."""
-        return self.lower_bound >= self.frustration * (1 - cycle_packing.ROUNDING)
+        return self.lower_bound >= self.frustration * (1 - ROUNDING)
 
     @property
     def odd_cycle(self) -> Ints | None:
@@ -117,16 +118,13 @@ class Split(Partition):
         return bound
 
     def _bound_on_wishes(self, control: Control) -> float:
-        graph, guide, settled = self.graph._wishes, 1 - 2 * self.labels, 0.0
-        if self._pins is not None:
-            tied = Pinned.of(graph, self._pins)
-            settled = frustration(graph, guide)
-            graph, guide = tied.components.graph, tied.project(guide)
-            settled -= frustration(graph, guide)
+        graph, guide = self.graph._wishes, 1 - 2 * self.labels
         if not self._guides:
-            components = find_components(graph.unitless())
-            guide = Search(components, _GUIDE_EFFORT, generator(0), Control()).unaided()
-        return settled + cycle_packing.lower_bound(graph, guide, control)
+            search = Search(
+                find_components(graph.unitless()), _GUIDE_EFFORT, generator(0), Control()
+            )
+            guide = search.unaided(self._pins)
+        return lower_bound(graph, guide, control, pins=self._pins).bound
 
     def approximation(self, *, weights: Weights = "binary") -> sparse.csr_array:
         """The paper's bipartite matrix A_B for these sides, with the nodes in input order.
@@ -211,6 +209,7 @@ def bipartize(
     initial: Any = None,
     fixed: Any = None,
     refine: bool = True,
+    prove: bool = False,
     effort: float = 1.0,
     time_limit: float | None = None,
     rng: Seed = 0,
@@ -231,6 +230,7 @@ def bipartize(
             of a saved one. The result is never worse.
         fixed: Nodes held to their sides: a dict from names to 0 or 1, or such a path.
         refine: Whether to search on from the spectral split. The result is never worse.
+        prove: Go on until the split is proved optimal, or `time_limit` ends (by default 60 s).
         effort: Scales the work of the search.
         time_limit: Seconds after which the search returns its best split so far.
         rng: The seed. Without a time limit it fixes the result, on any number of threads.
@@ -253,6 +253,9 @@ def bipartize(
     if n1 is not None:
         check_count("n1", n1, graph.n_nodes)
         n1 = int(n1)
+    if prove:
+        _check_provable(n1, refine)
+        time_limit = proof_time(time_limit)
     if method in ("dense", "sparse"):
         graph._require_unsigned(f"method={method!r}")
     pins = pins_from(fixed, graph, n1)
@@ -260,7 +263,7 @@ def bipartize(
     given = None if initial is None else start_from(_sides_of(initial, graph), graph, n1, pins)
 
     with Control(progress, time_limit) as control:
-        components = find_components(graph._wishes)
+        components = graph._components()
         unitless = replace(components, graph=components.graph.unitless())
         path = Path(method, solver, Gap(gap_ratio, zero_tolerance), random, control)
         starts = [] if given is None else [Start(given, "initial")]
@@ -271,11 +274,18 @@ def bipartize(
             starts.append(path.split(components, n1))
         start, spins, order = starts[0], starts[0].spins, starts[0].order
         if refine:
-            search = Search(unitless, effort, random, control)
+            search = Search(
+                unitless, effort, random, control.part(0, SEARCH_SHARE) if prove else control
+            )
             winner, spins = search.refine([start.spins for start in starts], n1, pins)
             start, order = starts[winner], None
         if given is not None:  # the search compares rounded weights
             spins = min(spins, given, key=partial(frustration, components.graph))
+        held, proof = pins if pins.any() else None, None
+        if prove and not (held is None and components.bipartite.all()):
+            proof = lower_bound(components.graph, spins, control, pins=held, prove=True)
+            if frustration(components.graph, proof.spins) < frustration(components.graph, spins):
+                spins = proof.spins if pins.any() else components.larger_first(proof.spins)
     split = Split(
         labels=(spins < 0).astype(np.int8),
         permutation=_by_margin(unitless.graph, spins) if order is None else _by_rank(order, spins),
@@ -287,11 +297,22 @@ def bipartize(
         nullity_exact=start.exact,
         graph=graph,
         _guides=refine and n1 is None,
-        _pins=pins if pins.any() else None,
+        _pins=held,
     )
     if refine and method == "auto" and not graph.signs and not components.bipartite.all():
         del vars(split)["nullity"], vars(split)["nullity_exact"]  # counted on first use
+    if proof is not None and proof.complete:
+        vars(split)["lower_bound"] = min(proof.bound + graph._conflict_weight, split.frustration)
     return split
+
+
+def _check_provable(n1: int | None, refine: bool) -> None:
+    if n1 is not None:
+        raise InputError("prove=True covers the splits of all sizes, not of one n1; leave one out")
+    if not refine:
+        raise InputError(
+            "prove=True may replace the split, which refine=False forbids; leave one out"
+        )
 
 
 def _check_steering(method: str, refine: bool, initial: bool, fixed: bool) -> None:

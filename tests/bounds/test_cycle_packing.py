@@ -6,8 +6,10 @@ from hypothesis import strategies as st
 from oracles import csr, least_frustration, matrix, small_graphs
 
 from specbip import bipartize, metrics
+from specbip._core.components import find_components
 from specbip._runtime.control import Control
-from specbip.bounds import cycle_packing
+from specbip.bounds.cycle_packing import packing_bound
+from specbip.bounds.splits import lower_bound
 from specbip.generators import planted, planted_grid
 from specbip.search.cut import exhaustive
 
@@ -16,10 +18,10 @@ from specbip.search.cut import exhaustive
 def test_packed_cycles_never_exceed_the_optimum_whatever_guides_them(adjacency, seed):
     guide = np.random.default_rng(seed).choice(np.int8([-1, 1]), len(adjacency))
     least = least_frustration(adjacency)
-    assert cycle_packing._packed_weight(csr(adjacency), guide, Control()) <= least + 1e-9
+    assert packing_bound(find_components(csr(adjacency)), guide, Control()).sum() <= least + 1e-9
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(exhaustive, "_LARGEST", 0)
-        assert cycle_packing.lower_bound(csr(adjacency), guide, Control()) <= least + 1e-9
+        assert lower_bound(csr(adjacency), guide, Control()).bound <= least + 1e-9
 
 
 @given(small_graphs(max_nodes=12), st.booleans())
@@ -38,9 +40,8 @@ def test_the_bound_is_tight_under_light_noise(weighted):
 
 
 def test_a_loose_bound_claims_nothing():
-    split = bipartize(matrix(nx.complete_graph(60)))
-    assert split.frustration == 870
-    assert 400 < split.lower_bound <= 590  # no more triangles fit in 1770 edges
+    split = bipartize(matrix(nx.gnp_random_graph(100, 0.5, seed=0)))
+    assert 0.9 * split.frustration < split.lower_bound < split.frustration
     assert not split.optimal
 
 

@@ -69,8 +69,11 @@ class Components:
     def each(self, chosen: Mask) -> Iterator[tuple[Nodes, Csr]]:
         """The nodes and the subgraph of each chosen component."""
         for component in np.flatnonzero(chosen):
-            nodes = self.nodes(int(component))
-            yield nodes, self._extract(nodes)
+            yield self.extract(int(component))
+
+    def extract(self, component: int) -> tuple[Nodes, Csr]:
+        nodes = self.nodes(component)
+        return nodes, self._extract(nodes)
 
     def stacks(self, chosen: Mask) -> Iterator[tuple[Nodes, Csr]]:
         """The chosen components in batches of one size, so that numpy loops over them.

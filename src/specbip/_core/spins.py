@@ -26,6 +26,13 @@ def frustration(graph: Csr, spins: Spins) -> float:
     return total + lost if total < np.inf else total
 
 
+def frustrated_weights(graph: Csr, spins: Spins) -> Floats:
+    """Per node, half the weight of its unsatisfied edges."""
+    result = np.empty(graph.n)
+    _frustrated_weights(graph, spins, result)
+    return result
+
+
 def fields(graph: Csr, spins: Spins) -> Floats:
     """Per node, the weight of its edges into V1 less that into V2."""
     result = np.empty(graph.n)
@@ -48,6 +55,16 @@ def settle(graph: Csr, spins: Spins) -> Spins:
     settled = spins.copy()
     _settle(graph, settled, spins != 0, np.empty(graph.n, np.int32))
     return settled
+
+
+@kernel
+def _frustrated_weights(graph: Csr, spins: Spins, result: Floats) -> None:
+    indptr, indices, weights = graph
+    for node in range(len(spins)):
+        row = 0.0
+        for entry in range(np.uint32(indptr[node]), np.uint32(indptr[node + 1])):
+            row += max(weights[entry] * (spins[node] * spins[np.uint32(indices[entry])]), 0.0)
+        result[node] = row / 2
 
 
 @kernel

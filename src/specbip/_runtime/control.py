@@ -43,6 +43,12 @@ class Control:
         part._whole = self
         return part
 
+    def quiet(self) -> "Control":
+        """The same clock, with no progress."""
+        quiet = Control()
+        quiet._whole = self
+        return quiet
+
     @property
     def time_left(self) -> float:
         left = self._deadline - time.monotonic()

@@ -10,13 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from specbip._core.components import find_components
+from specbip._core.components import Components
 from specbip._core.csr import Csr, Floats, Ints, Nodes, Spins
-from specbip._core.spins import frustration, settle
+from specbip._core.spins import settle
 from specbip._runtime.control import Control
 from specbip._runtime.jit import kernel
-from specbip.search.cut.exhaustive import solve_small
-from specbip.search.cut.reductions import reduce
 
 # Edges that the searches may look at in all: a second or two, and more on huge graphs.
 _WORK, _WORK_PER_ENTRY = 1.6e8, 10
@@ -30,33 +28,17 @@ _STRETCH, _BATCH = 20_000_000, 2000
 # A pass is left for the next if its first batch finishes less than this share.
 _FRUITLESS = 0.05
 _MAX_COLOURINGS = 20
-# A gap this small beside the frustration is rounding error.
-ROUNDING = 1e-12
+# The work of closing one long cycle in a well-connected graph, over the root of its nodes.
+_LONG_CYCLE = 4
 
 
-def lower_bound(graph: Csr, guide: Spins, control: Control) -> float:
-    """A frustration that no split goes below. The better the guiding split, the better it is."""
-    sizes = graph.unsigned().weights
-    largest = float(sizes.max(initial=0))
-    scale = 1.0 if 1e-100 < largest < 1e100 else 2.0 ** (math.frexp(largest)[1] - 1)
-    scaled = graph if scale == 1 else graph.with_weights(graph.weights / scale)
-    if scale > 1:  # weights that underflow count for nothing, which only lowers the bound
-        scaled.weights[np.abs(scaled.weights) < np.finfo(float).tiny] = 0
-    reduction = reduce(scaled)
-    spins, parts = reduction.project(guide), find_components(reduction.core)
-    proved = solve_small(parts, parts.sizes > 1, spins)
-    rest = np.flatnonzero(~proved[parts.labels])
-    core = reduction.core.subgraph(rest)
-    gap = scale * (frustration(core, spins[rest]) - _packed_weight(core, spins[rest], control))
-    reached = scale * frustration(scaled, reduction.lift(spins))
-    if gap <= ROUNDING * reached:
-        return reached
-    bound = max(reached - gap - ROUNDING * reached, 0.0)
-    # Where all weights are multiples of one unit, so is every frustration.
-    for unit in (float(sizes.min()), 1.0):
-        if not np.fmod(sizes, unit).any() and bound < 2**53 * unit:
-            return min(unit * math.ceil(bound / unit), reached)
-    return bound
+def long_cycles_within_reach(graph: Csr) -> float:
+    """How many cycles the work allows where they are all long."""
+    return _budget(graph) / (_LONG_CYCLE * math.sqrt(graph.n))
+
+
+def _budget(graph: Csr) -> float:
+    return _WORK + _WORK_PER_ENTRY * graph.nnz
 
 
 class _Network(NamedTuple):
@@ -80,21 +62,22 @@ class _Trails(NamedTuple):
     offset: Ints  # one number: where this search's marks begin
 
 
-def _packed_weight(graph: Csr, spins: Spins, control: Control) -> float:
-    """Pack cycles greedily. Whatever weight is left is coloured anew, and packed again."""
+def packing_bound(parts: Components, spins: Spins, control: Control) -> Floats:
+    """Per component. Whatever weight a greedy packing leaves is coloured anew, and packed again."""
+    graph = parts.graph
     upper = sparse.triu(graph.to_scipy(), format="coo")
     first, second, signs, room = upper.row, upper.col, np.sign(upper.data), np.abs(upper.data)
-    packed, budget = 0.0, _WORK + _WORK_PER_ENTRY * graph.nnz
+    packed, budget = np.zeros(len(parts.sizes)), _budget(graph)
     work = 0.0
     for _ in range(_MAX_COLOURINGS):
         frustrated = signs * spins[first] * spins[second] > 0
-        if work >= budget or not frustrated.any():
+        if work >= budget or not frustrated.any() or control.expired:
             break
         network = _network(graph.n, first[~frustrated], second[~frustrated], room[~frustrated])
         wanted = room[frustrated]
         ends = np.array([first[frustrated], second[frustrated]], np.int32)
         work += 20 * len(room) + _pack(network, ends, wanted, work, budget, control)
-        packed += float((room[frustrated] - wanted).sum())
+        packed += np.bincount(parts.labels[ends[0]], room[frustrated] - wanted, len(packed))
         room[frustrated], room[~frustrated] = wanted, network.room
         first, second, signs, room = (array[room > 0] for array in (first, second, signs, room))
         left = sparse.csr_array((signs * room, (first, second)), shape=upper.shape)
@@ -121,6 +104,8 @@ def _pack(
         step = min(_STRETCH // reach + 1, _BATCH)
         for start in range(0, len(waiting), step):
             control.report("lower bound", (spent + work) / budget)
+            if control.expired:
+                return work
             batch = waiting[start : start + step]
             work += _close(network, trails, ends, wanted, batch, reach)
             if spent + work >= budget or (start == 0 and (batch < 0).mean() < _FRUITLESS):

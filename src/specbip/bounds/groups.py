@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from specbip._core.components import find_components
+from specbip._core.components import Components, find_components
 from specbip._core.csr import Csr, Floats, Ints, Nodes
 from specbip._core.spins import strengths
 from specbip._runtime.jit import kernel
@@ -14,13 +14,17 @@ _REGROUPING, _IDLE = 2e6, 6
 
 
 def core_bound(core: Csr) -> int:
+    return int(component_bounds(find_components(core)).sum())
+
+
+def component_bounds(parts: Components) -> Floats:
     """For a graph that the relaxation cannot reduce: half a component, or one node per clique."""
-    parts = find_components(core)
+    core = parts.graph
     cliques = np.full(core.n, -1, np.int32)
     order = np.argsort(core.degrees, kind="stable")
     _cover(core, order, cliques, np.zeros(core.n, np.int32))
     covers = parts.totals(_regrouped(core, cliques) == np.arange(core.n))
-    return int(np.minimum(covers, parts.sizes // 2).sum())
+    return np.asarray(np.minimum(covers, parts.sizes // 2))
 
 
 def _regrouped(graph: Csr, cliques: Nodes) -> Nodes:

@@ -98,6 +98,9 @@ def _search(job: ArgumentParser) -> None:
     add = job.add_argument
     add("--effort", type=float, default=1.0, metavar="X", help="scales the search (default 1)")
     add("--time-limit", type=float, metavar="SECONDS", help="stop the search then, with its best")
+    add(
+        "--prove", action="store_true", help="go on until proved optimal, by default for up to 60 s"
+    )
 
 
 def _output(job: ArgumentParser) -> None:

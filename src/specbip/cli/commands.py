@@ -7,6 +7,7 @@ import time
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 import specbip
@@ -19,6 +20,8 @@ from specbip.cli.terminal import progress_bar
 def split(arguments: Namespace) -> None:
     if arguments.approximation and arguments.method != "dense":
         raise InputError("--approximation needs every eigenvector; add --method dense")
+    if arguments.prove and not arguments.bound:
+        raise InputError("--prove works on the bound; leave out --no-bound")
     graph = _load(arguments)
     with progress_bar() as progress:
         result = specbip.bipartize(
@@ -28,6 +31,7 @@ def split(arguments: Namespace) -> None:
             initial=arguments.initial,
             fixed=arguments.fixed,
             refine=arguments.refine,
+            prove=arguments.prove,
             effort=arguments.effort,
             time_limit=arguments.time_limit,
             solver=arguments.solver,
@@ -54,6 +58,7 @@ def group(arguments: Namespace) -> None:
         result = specbip.anticommunity(
             graph,
             max_inner_weight=arguments.max_inner_weight,
+            prove=arguments.prove,
             effort=arguments.effort,
             time_limit=arguments.time_limit,
             rng=arguments.seed,
@@ -101,6 +106,8 @@ def info(arguments: Namespace) -> None:
 
 def _load(arguments: Namespace) -> Graph:
     check_outputs(arguments)
+    if getattr(arguments, "prove", False) and not find_spec("highspy"):
+        raise InputError('--prove needs highspy; pip install "specbip[proof]"')
     _, *options = inspect.signature(specbip.read_graph).parameters
     graph = specbip.read_graph(arguments.file, **{key: getattr(arguments, key) for key in options})
     return graph.largest_component() if arguments.largest_component else graph

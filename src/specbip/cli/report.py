@@ -35,7 +35,11 @@ def of_split(split: Split, bound: bool) -> str:
 
 def of_group(group: AntiCommunity) -> str:
     graph, budget = group.graph, group.max_inner_weight
-    verdict = "so this group is optimal" if group.optimal else "no group is larger"
+    verdict = (
+        "so this group is optimal"
+        if group.optimal
+        else f"no group is larger{_near(group.size, group.upper_bound)}"
+    )
     inside = f"{group.inner_weight:,.10g} inside" + (f" (of {budget:,.10g} allowed)" * (budget > 0))
     lines = [
         ("group", _part_of(graph, group.size)),
@@ -115,14 +119,27 @@ def _bound(split: Split) -> tuple[str, str]:
     optimal = f"so this split is optimal{pins}"
     if signs == "cut":
         most = split.cut if split.optimal else split.cut + found - least
-        verdict = optimal if split.optimal else f"no cut{pins} is larger"
+        verdict = optimal if split.optimal else f"no cut{pins} is larger{_near(split.cut, most)}"
         return "upper bound", f"{most:,.12g}: {verdict}"
     if signs == "balance" and not pins:  # under pins, the bound says nothing of the index
         if split.optimal:
             return "index", f"the frustration index is {found:,.10g}: this split is optimal"
-        return "index", f"the frustration index lies between {least:,.10g} and {found:,.10g}"
-    verdict = optimal if split.optimal else f"no split{pins} has less"
+        between = f"between {least:,.10g} and {found:,.10g}"
+        return "index", f"the frustration index lies {between}{_near(found, least)}"
+    verdict = optimal if split.optimal else f"no split{pins} has less{_near(found, least)}"
     return "lower bound", f"{least:,.10g}: {verdict}"
+
+
+def _near(found: float, bound: float) -> str:
+    """The gap in words, rounded up to two digits so that they stay true."""
+    if min(found, bound) <= 0 or found == bound:
+        return ""
+    share = 100 * abs(found - bound) / bound
+    step = 10.0 ** (math.floor(math.log10(share)) - 1)
+    percent = np.format_float_positional(
+        math.ceil(share / step - 1e-9) * step, 2, False, False, "-"
+    )
+    return f", so this is within {percent}% of the best possible"
 
 
 def _absolute_weight(graph: Graph) -> float:

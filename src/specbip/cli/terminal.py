@@ -22,7 +22,7 @@ def in_flags(message: str) -> str:
     """Spell the Python options that a message suggests as the command's flags."""
     message = re.sub(r"\bsigns(?:='\w+')? \((--signs[^)]*)\)", r"\1", message)
     message = re.sub(r"\b(method|solver|signs)='(\w+)'", r"--\1 \2", message)
-    message = message.replace("refine=False", "--no-refine")
+    message = message.replace("refine=False", "--no-refine").replace("prove=True", "--prove")
     message = _SIDES.sub(r"--\g<0>", message)
     return re.sub(r"^(n1|effort|time_limit|max_inner_weight) is ", _as_flag, message)
 

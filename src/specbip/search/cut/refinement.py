@@ -50,11 +50,11 @@ class Search:
                 sized = [best]
         return winner, best
 
-    def unaided(self) -> Spins:
+    def unaided(self, pins: Spins | None = None) -> Spins:
         """A good split from the cheapest starts."""
         graph = self.components.graph
         starts = [rough_sides(graph, self.rng), self.components.colours]
-        return self.refine(starts, None, np.zeros(graph.n, np.int8))[1]
+        return self.refine(starts, None, np.zeros(graph.n, np.int8) if pins is None else pins)[1]
 
     def _at_size(
         self,

@@ -83,6 +83,13 @@ class GroupSearch:
         del self._contenders[1:]
         return self._reduction.lift(self._best)
 
+    def settle(self, solve: Callable[[Csr, Mask], tuple[Mask, int]]) -> Mask:
+        """Let an exact solver improve the set and the bound of the core."""
+        if self._open:
+            self._best, bound = solve(self._core, self._best)
+            self._bound = min(self._bound, bound)
+        return self._reduction.lift(self._best)
+
     def _condense(self, control: Control) -> None:
         reduction = condense(self._core, control)
         core, offset = reduction.core, _offset(reduction)

@@ -1,0 +1,119 @@
+"""A number that no eigenvalue lies below, but for a chance of 1e-12.
+
+Let T be a Chebyshev polynomial and Z eight Gaussian vectors. For an eigenpair (t, u),
+|T(M) Z| >= |T(t)| |Z'u|, and |Z'u|^2 has the chi-squared law. So the norm that T(M) Z turns out to
+have limits how far outside T's interval t can be, whatever the interval and the degree.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from specbip._core.csr import Csr, Floats, Nodes
+from specbip._core.products import row_runs
+from specbip._runtime.control import Control
+from specbip._runtime.jit import kernel
+from specbip._runtime.lanes import LANES, combine_rows
+from specbip._runtime.prefetch import prefetch
+from specbip._runtime.threads import parallel_map
+
+Singles = NDArray[np.float32]
+
+# One result rests on a few such tests, so each gets a tenth of the chance.
+_CHANCE = 1e-13
+# P(chi-squared < x) <= (x / 2)^h / h!, for 2 h degrees of freedom.
+_LEAST_OVERLAP = 2 * (_CHANCE * math.factorial(LANES // 2)) ** (2 / LANES)
+# Allowed for single precision, which moves each entry by 6e-8 of itself.
+_ROUNDING = 1e-5
+# Past this squared norm per node an eigenvalue has shown itself, and more steps would overflow.
+_EXPLODED = 1e20
+# Past this many nodes the vectors leave the cache, and are fetched so many entries ahead.
+_UNCACHED, _AHEAD = 200_000, 32
+
+
+@dataclass(frozen=True, eq=False)
+class Normalized:
+    """D^-1/2 (A + diag y) D^-1/2, where D holds the strengths or more."""
+
+    graph: Csr
+    weights: Singles
+    diagonal: Floats  # y / D
+
+    def floor(
+        self,
+        probes: Singles,
+        guess: float,
+        steps: int,
+        control: Control,
+        *,
+        enough: float = math.inf,
+    ) -> float:
+        """The nearer the guess is to the least eigenvalue, the tighter the result.
+
+        The probes are used up. Eigenvectors that were projected out of them are not covered.
+        """
+        top = 1 + float(self.diagonal.max())  # by Gershgorin's theorem
+        centre, radius = (top + guess) / 2, (top - guess) / 2
+        shifted = (self.diagonal - centre).astype(np.float32)
+        older, newer, floor = np.zeros_like(probes), probes, -math.inf
+        runs = row_runs(self.graph.indptr, 2 * self.graph.nnz)
+        for step in range(1, steps + 1):
+            control.report("lower bound", step / steps)
+            if control.expired or floor >= enough:
+                break
+            scale = np.float32(min(step, 2) / radius)
+            matrix = self.graph.indptr, self.graph.indices, self.weights, shifted
+            squares = sum(parallel_map(partial(_recur, *matrix, older, scale, newer), runs))
+            older, newer = newer, older
+            growth = math.acosh(max(math.sqrt(squares / _LEAST_OVERLAP), 1))
+            floor = max(floor, centre - radius * math.cosh(growth / step) - _ROUNDING)
+            if not squares < _EXPLODED * self.graph.n:
+                break
+        return floor
+
+
+def draw_probes(n: int, rng: np.random.Generator) -> Singles:
+    return rng.standard_normal((n, LANES), np.float32)
+
+
+def scaled_weights(graph: Csr, strengths: Floats) -> Singles:
+    """The entries of D^-1/2 A D^-1/2."""
+    weights, roots = np.empty(graph.nnz, np.float32), np.sqrt(strengths)
+    parallel_map(partial(_scale, graph, roots, weights), row_runs(graph.indptr, graph.nnz))
+    return weights
+
+
+@kernel
+def _scale(graph: Csr, roots: Floats, scaled: Singles, run: tuple[int, int]) -> None:
+    indptr, indices, weights = graph
+    for row in range(run[0], run[1]):
+        for entry in range(np.uint32(indptr[row]), np.uint32(indptr[row + 1])):
+            scaled[entry] = weights[entry] / roots[row] / roots[np.uint32(indices[entry])]
+
+
+@kernel
+def _recur(
+    indptr: Nodes,
+    indices: Nodes,
+    weights: Singles,
+    diagonal: Singles,
+    older: Singles,
+    scale: np.float32,
+    newer: Singles,
+    run: tuple[int, int],
+) -> float:
+    """Set older to scale * (M @ newer) - older, and return the sum of its squares."""
+    squares, far = 0.0, len(diagonal) > _UNCACHED
+    for row in range(np.uint32(run[0]), np.uint32(run[1])):
+        first, last = indptr[row], indptr[row + 1]
+        if far:
+            for entry in range(first + _AHEAD, min(last + _AHEAD, len(indices))):
+                prefetch(newer, LANES * indices[np.uint32(entry)])
+        own = scale * diagonal[row]
+        for lane in range(LANES):
+            older[row, lane] -= own * newer[row, lane]
+        squares += combine_rows(older, row, 0, -1.0, scale, newer, indices, weights, first, last)
+    return squares

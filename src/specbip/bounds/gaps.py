@@ -1,0 +1,81 @@
+"""How much a split of each component may exceed the best one, by the bounds that need no solver."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from specbip._core.components import Components
+from specbip._core.csr import Csr, Floats, Spins
+from specbip._core.spins import frustrated_weights, strengths
+from specbip._runtime.control import Control
+from specbip._runtime.threads import parallel_map
+from specbip.bounds.cycle_packing import long_cycles_within_reach, packing_bound
+from specbip.bounds.semidefinite import semidefinite_bound
+from specbip.bounds.stability import stability_bound
+from specbip.search.cut.exhaustive import solve_small
+
+# A gap this small beside the frustration is rounding error.
+ROUNDING = 1e-12
+# What sums over millions of edges may be off by, as a share, before they are rounded to units.
+_DRIFT = 1e-9
+# With less than this share of the weight frustrated, a graph counts as nearly bipartite.
+_NEARLY_BIPARTITE = 0.08
+# The margin of the eigenvalue costs about this share of the weight, so no smaller gap can gain.
+_MARGIN = 0.002
+# Up to this many entries two bounds are computed at once, which takes the memory of both.
+_SIDE_BY_SIDE = 8e6
+
+
+@dataclass(frozen=True)
+class Grain:
+    """Any two splits differ by a multiple of `unit`, which is 0 where no such number is known."""
+
+    unit: float
+
+    @classmethod
+    def of(cls, graph: Csr) -> "Grain":
+        sizes = graph.unsigned().weights
+        lightest, heaviest = float(sizes.min(initial=np.inf)), float(sizes.max(initial=0))
+        for unit in (lightest, 1.0, 0.5, 0.25):
+            countable = 0 < heaviest * graph.nnz < 2**52 * unit
+            if countable and (unit == lightest == heaviest or not np.fmod(sizes, unit).any()):
+                return cls(unit)
+        return cls(0.0)
+
+    def gaps(self, costs: Floats, bounds: Floats) -> Floats:
+        """What is left between the costs of splits and their bounds."""
+        gaps = np.where(costs - bounds <= ROUNDING / 2 * costs, 0, costs - bounds)
+        if not self.unit:
+            return gaps
+        return np.asarray(self.unit * np.floor((gaps + _DRIFT * costs) / self.unit) * (gaps > 0))
+
+
+def component_gaps(
+    parts: Components, spins: Spins, grain: Grain, control: Control, rng: np.random.Generator
+) -> Floats:
+    """Small components are solved in place. Each of the others gets the best of three bounds."""
+    graph = parts.graph
+    solved = solve_small(parts, parts.sizes > 1, spins)
+    frustrated = frustrated_weights(graph, spins)
+    costs = parts.totals(frustrated)
+    bounds = np.where(solved, costs, 0)
+    if not grain.gaps(costs, bounds).any():
+        return np.zeros(len(costs))
+
+    weight = strengths(graph).sum() / 2
+    edges = costs.sum() / weight * graph.nnz / 2  # frustrated, if they are of average weight
+    reach = long_cycles_within_reach(graph) / edges
+    if reach < 1 and costs.sum() < _NEARLY_BIPARTITE * weight and not parts.mesh_like:
+        bounds = np.maximum(bounds, stability_bound(parts, spins, rng, control))
+        if bounds.sum() > max(reach, 0.75) * costs.sum():
+            return grain.gaps(costs, bounds)
+    pack = partial(packing_bound, parts, spins)
+    relax = partial(semidefinite_bound, parts, spins, rng)
+    if costs.sum() > _NEARLY_BIPARTITE * weight and graph.nnz < _SIDE_BY_SIDE:
+        found = parallel_map(lambda bound: bound(control), (pack, relax))
+        return grain.gaps(costs, np.max([bounds, *found], axis=0))
+    bounds = np.maximum(bounds, pack(control.part(0, 0.6, timed=False)))
+    if grain.gaps(costs, bounds).sum() > _MARGIN * weight and not control.expired:
+        bounds = np.maximum(bounds, relax(control.part(0.6, 1)))
+    return grain.gaps(costs, bounds)

@@ -1,0 +1,1 @@
+"""Proofs that a split or a group is the best, for `prove=True`."""

@@ -1,0 +1,116 @@
+"""Branch and cut, for any problem that can name its violated inequalities."""
+
+import heapq
+import time
+from collections.abc import Callable
+from itertools import count
+from typing import Protocol
+
+import numpy as np
+
+from specbip._core.csr import Floats, Mask
+from specbip._runtime.control import Control
+from specbip.bounds.proof.relaxation import Relaxation, Rows, Solution
+
+# Cutting stops when so many rounds, at the root and below, close under this share of the gap.
+_ROOT_ROUNDS, _ROUNDS, _HEADWAY = 12, 2, 0.05
+# A gap this small beside the cost may be the inexactness of an interior point.
+_NEAR = 1e-6
+# The search gets a turn when the solver has had this many times its last turn, or these seconds.
+_SOLVER_SHARE, _FIRST_TURN = 2, 1.0
+
+# The variables that a branch has fixed, each with its value.
+Branch = tuple[tuple[int, int], ...]
+
+
+class Problem(Protocol):
+    """Minimize costs @ x over some vectors of zeros and ones."""
+
+    costs: Floats
+
+    @property
+    def best(self) -> float:
+        """The cost of the best solution known."""
+
+    def gap(self, bound: float) -> float:
+        """By how much a solution that costs at least so much could beat the best."""
+
+    def violated(self, x: Floats, control: Control) -> Rows: ...
+
+    def round(self, x: Floats, branch: Branch) -> None:
+        """Look for a better solution near x. Where a branch leaves only one, try that."""
+
+    def search(self, control: Control) -> None:
+        """Look for a better solution by other means, harder than the last time."""
+
+    def undecided(self, branch: Branch) -> Mask:
+        """The variables for which both values leave a solution."""
+
+
+def branch_and_cut(
+    problem: Problem, gap: float, control: Control, report: Callable[[float], None]
+) -> float:
+    """Improve the problem's solution. Return what is left of its gap, and report it on the way."""
+    return _Tree(problem, problem.best - gap, control, report).grow()
+
+
+class _Tree:
+    """The open branches, the one with the lowest bound first."""
+
+    def __init__(
+        self, problem: Problem, bound: float, control: Control, report: Callable[[float], None]
+    ) -> None:
+        self._problem, self._control, self._report = problem, control, report
+        self._relaxation = Relaxation(problem.costs, abs(problem.best) or 1)
+        self._waiting: list[tuple[float, int, Branch]] = [(bound, 0, ())]
+        self._search_due = time.monotonic() + _FIRST_TURN
+
+    def grow(self) -> float:
+        problem, waiting, numbers = self._problem, self._waiting, count(1)
+        while waiting and problem.gap(waiting[0][0]) and not self._control.expired:
+            bound, _, branch = heapq.heappop(waiting)
+            bound, x = self._tighten(branch, bound)
+            free = problem.undecided(branch)
+            if problem.gap(bound) and free.any():
+                doubt = (np.minimum(x, 1 - x) + 1e-9) * np.sqrt(np.abs(problem.costs))
+                variable = int(np.where(free, doubt, -1).argmax())
+                for value in (0, 1):
+                    heapq.heappush(waiting, (bound, -next(numbers), (*branch, (variable, value))))
+        return problem.gap(waiting[0][0]) if waiting else 0.0
+
+    def _tighten(self, branch: Branch, bound: float) -> tuple[float, Floats]:
+        """Solve and cut in turn, while that makes headway."""
+        problem, history, rounds = self._problem, [], _ROUNDS if branch else _ROOT_ROUNDS
+        lower, upper = np.zeros(len(problem.costs)), np.ones(len(problem.costs))
+        for variable, value in branch:
+            lower[variable] = upper[variable] = value
+        self._relaxation.limit(lower, upper)
+        while True:
+            x, reached = self._solve()
+            bound = max(bound, reached)
+            history.append(reached)
+            if problem.gap(bound):
+                problem.round(x, branch)
+            self._take_stock(min(bound, self._waiting[0][0]) if self._waiting else bound)
+            headway = reached - history[-1 - rounds] if len(history) > rounds else np.inf
+            stalled = headway <= _HEADWAY * (problem.best - reached)
+            if stalled or self._control.expired or not problem.gap(bound):
+                return bound, x
+            rows = problem.violated(x, self._control)
+            if not len(rows.floors):
+                return bound, x
+            self._relaxation.add(rows)
+
+    def _solve(self) -> Solution:
+        solution, best = self._relaxation.solve(self._control), self._problem.best
+        if self._problem.gap(solution.bound) and best - solution.bound < _NEAR * abs(best):
+            return self._relaxation.solve(self._control, exactly=True)
+        return solution
+
+    def _take_stock(self, bound: float) -> None:
+        """Often the bound is already the optimum, and it is the solution that falls short."""
+        started = time.monotonic()
+        if started > self._search_due and self._problem.gap(bound) and not self._control.expired:
+            self._problem.search(self._control.part(0, 0.5))
+            self._search_due = started + (1 + _SOLVER_SHARE) * (time.monotonic() - started)
+        self._report(self._problem.gap(bound))

@@ -1,0 +1,58 @@
+"""The proof that a split is best: take the graph apart, and settle the pieces one by one."""
+
+import numpy as np
+
+from specbip._core.components import find_components
+from specbip._core.csr import Csr, Spins
+from specbip._core.spins import frustrated_weights, frustration
+from specbip._runtime.control import Control
+from specbip.bounds.gaps import Grain, component_gaps
+from specbip.bounds.proof.blocks import Blocks
+from specbip.bounds.proof.branching import branch_and_cut
+from specbip.bounds.proof.cut_problem import CutProblem
+from specbip.bounds.proof.elimination import best_by_elimination
+from specbip.bounds.proof.turns import LARGEST_PROGRAM, Ledger
+from specbip.search.cut.reductions import Reduction, reduce
+
+# Taking apart and reducing go on in turn while they remove this share of the edges.
+_WORTHWHILE = 0.02
+
+
+def close_gap(
+    graph: Csr, spins: Spins, gap: float, grain: Grain, control: Control
+) -> tuple[Spins, float]:
+    """From a split and its gap to a split that is no worse, and what is left of the gap."""
+    steps: list[Blocks | Reduction] = []
+    core, sides = graph, spins
+    while not control.expired:
+        blocks = Blocks.of(core)
+        reduction = reduce(blocks.core)
+        steps += [blocks, reduction]
+        before, core, sides = core, reduction.core, reduction.project(blocks.project(sides))
+        if core.nnz >= (1 - _WORTHWHILE) * before.nnz:
+            break
+    sides = sides.copy()
+    left = _settle(core, sides, gap, grain, control)
+    for step in reversed(steps):
+        sides = step.lift(sides)
+    gained = frustration(graph, spins) - frustration(graph, sides)
+    return sides, max(min(gap - gained, left), 0)
+
+
+def _settle(graph: Csr, spins: Spins, gap: float, grain: Grain, control: Control) -> float:
+    """Improve the spins in place, and return the sum of the components' gaps."""
+    parts, rng = find_components(graph), np.random.default_rng(0)
+    if parts.totals(graph.degrees).max(initial=0) > LARGEST_PROGRAM:  # spare a second long bound
+        gaps = parts.totals(frustrated_weights(graph, spins))
+    else:
+        gaps = component_gaps(parts, spins, grain, control.quiet(), rng)
+    ledger = Ledger(gaps, gap, control)
+    for component, share in ledger.turns(parts.totals(graph.degrees)):
+        nodes, part = parts.extract(component)
+        if (best := best_by_elimination(part, share)) is not None:
+            spins[nodes], gaps[component] = best, 0
+            continue
+        problem = CutProblem(part, spins[nodes], grain, rng)
+        gaps[component] = branch_and_cut(problem, gaps[component], share, ledger.watcher(component))
+        spins[nodes] = problem.spins
+    return float(gaps.sum())

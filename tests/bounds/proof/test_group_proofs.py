@@ -1,0 +1,56 @@
+"""Proofs for groups against brute force and networkx."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracles import all_subsets, csr, largest_group, small_graphs
+
+from specbip import InputError, anticommunity
+from specbip._runtime.control import Control
+from specbip.bounds.proof.branching import branch_and_cut
+from specbip.bounds.proof.group_problem import GroupProblem
+
+
+@given(small_graphs(11, 3), st.integers(0, 99), st.booleans())
+def test_every_group_keeps_every_inequality(adjacency, seed, halves):
+    if adjacency.any():
+        random, n = np.random.default_rng(seed), len(adjacency)
+        problem = GroupProblem(csr(adjacency), np.zeros(n, bool), random)
+        x = np.full(n, 0.5) if halves else random.random(n)
+        rows, subsets = problem.violated(x, Control()), all_subsets(n)
+        groups = subsets[((subsets @ adjacency) * subsets).sum(axis=1) == 0]
+        assert (rows.matrix @ groups.T >= rows.floors[:, None]).all()
+        assert (rows.matrix @ x < rows.floors).all()
+
+
+@settings(max_examples=60)
+@given(small_graphs(13, 3))
+def test_branch_and_cut_ends_at_the_largest_group_from_none(adjacency):
+    if adjacency.any():
+        n = len(adjacency)
+        problem = GroupProblem(csr(adjacency), np.zeros(n, bool), np.random.default_rng(0))
+        assert branch_and_cut(problem, n, Control(), lambda _: None) == 0
+        assert problem.chosen.sum() == largest_group(adjacency)
+        assert not adjacency[problem.chosen][:, problem.chosen].any()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_proof_that_needs_branches_agrees_with_networkx(seed):
+    graph = nx.gnp_random_graph(55, 0.25, seed=seed)
+    group = anticommunity(graph, prove=True, effort=0)
+    assert group.optimal
+    assert group.size == nx.max_weight_clique(nx.complement(graph), None)[1]
+    assert not graph.subgraph(group.names).edges
+
+
+def test_an_unfinished_proof_claims_nothing():
+    graph = nx.gnp_random_graph(400, 0.1, seed=0)
+    group = anticommunity(graph, prove=True, time_limit=0.5)
+    assert group.size < group.upper_bound <= anticommunity(graph, effort=0).upper_bound
+
+
+def test_a_budget_is_refused():
+    with pytest.raises(InputError, match="prove"):
+        anticommunity(nx.cycle_graph(5), prove=True, max_inner_weight=1)
