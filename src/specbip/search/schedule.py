@@ -19,10 +19,16 @@ _PER_NODE, _PER_ENTRY = 6000, 110
 # A tenth of a second goes unnoticed, so small graphs get that on top. It fades out by this size.
 _BONUS, _SMALL = 2.5e8, 2e5
 # Past this much work it grows more slowly, since large graphs pay in cache misses.
-_KNEE, _GROWTH_PAST_KNEE = 6e8, 0.5
+_KNEE, _GROWTH_PAST_KNEE = 4.5e8, 0.5
 # The share of the work that goes into the first, long annealing.
 OPENING = 0.6
 _LOWEST_RUNG = 1 / 16
+# Where annealing pays, a split's work keeps pace with the graph up to some five million edges.
+_FAR_KNEE = 6e9
+# Between these sizes plain annealing slows down by this much, as the graph leaves the cache.
+_CACHED_ENTRIES, _MISSES = (5e5, 1.6e6), (1, 1.7)
+# A core that is much smaller than its graph gets up to this many times its own share.
+_REDUCED = 2.5
 # A split's work beside plain annealing's: half up to 10,000 edges, and 15% from 100,000.
 _ENTRY_DECADES, _SHARES = (4.3, 5.3), (0.5, 0.15)
 # Rounds of less work than this would be mostly overhead.
@@ -55,11 +61,25 @@ def rungs(effort: float, control: Control) -> Iterator[Rung]:
         yield Rung(reached, reached - below, control.part(below / top, reached / top, timed=False))
 
 
-def split_work(whole: Csr, core: Csr) -> float:
-    """The work of one effort for a split of any sizes, as a share of plain annealing's."""
-    share = np.interp(math.log10(whole.nnz), _ENTRY_DECADES, _SHARES)
-    work = share * min(_plain_annealing(whole), _plain_annealing(core) * 1.5 + 1e8)
-    return float(min(work, _KNEE * math.pow(work / _KNEE, _GROWTH_PAST_KNEE)))
+class Allowance(NamedTuple):
+    """The work of one effort for a split of any sizes."""
+
+    least: float
+    most: float  # for a large graph on which annealing proves to pay
+
+
+def split_work(whole: Csr, core: Csr) -> Allowance:
+    """As a share of plain annealing's."""
+    share = float(np.interp(math.log10(whole.nnz + 1), _ENTRY_DECADES, _SHARES))
+    before, after = _plain_annealing(whole), _plain_annealing(core)
+    least = _slowed(share * min(before, _REDUCED * after + 1e8), _KNEE)
+    # What the reductions settled is a lead over plain annealing, which the search need not earn.
+    most = share * after * (after / before) * np.interp(whole.nnz, _CACHED_ENTRIES, _MISSES)
+    return Allowance(least, max(least, _slowed(float(most), _FAR_KNEE)))
+
+
+def _slowed(work: float, knee: float) -> float:
+    return min(work, knee * math.pow(work / knee, _GROWTH_PAST_KNEE))
 
 
 def _plain_annealing(graph: Csr) -> float:
@@ -69,7 +89,7 @@ def _plain_annealing(graph: Csr) -> float:
 
 def work_for(graph: Csr, effort: float) -> float:
     work = _PER_NODE * graph.n + _PER_ENTRY * graph.nnz + _BONUS * max(1 - graph.nnz / _SMALL, 0)
-    return effort * min(work, _KNEE * math.pow(work / _KNEE, _GROWTH_PAST_KNEE))
+    return effort * _slowed(work, _KNEE)
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from specbip._runtime.control import Control
 from specbip.search.cut.crossover import absorb, combine
 from specbip.search.cut.multilevel import improve_coarsely
 from specbip.search.cut.population import Population, sweep_cost
+from specbip.search.schedule import Allowance
 
 # A step's expected work, and the step.
 _Step = tuple[float, Callable[[], None]]
@@ -33,6 +34,8 @@ _MOVE, _FEWEST_SWEEPS = 0.08, 4
 _LEAST_EXTRA = 7e7
 # The search ends early when every move is tried, and this share of its work has gained nothing.
 _PATIENCE = 0.7
+# Annealing pays if its first few sweeps gain this share. On a planted order they gain far less.
+_PAYING = 0.003
 # An attempt ends when this share of its work has gained nothing.
 _STALE = 0.35
 # Work per edge that the crossover looks at, per entry of a coarse graph, and per call from Python.
@@ -47,9 +50,10 @@ class Climb:
     """The best split so far of a signed graph. It never gets worse, in any component."""
 
     def __init__(
-        self, graph: Csr, start: Spins, unit: float, mesh: bool, rng: np.random.Generator
+        self, graph: Csr, start: Spins, allowance: Allowance, mesh: bool, rng: np.random.Generator
     ) -> None:
-        """`unit` is the work of one effort. A `mesh` has its start mended in large blocks."""
+        """A `mesh` has its start mended in large blocks."""
+        self._allowance, unit = allowance, allowance.least
         self._mesh = mesh and unit > _LEAST_EXTRA
         self._graph, self._rng, self._unit = graph, rng, unit
         self.best = self._current = start
@@ -64,10 +68,12 @@ class Climb:
 
     def advance(self, effort: float, control: Control) -> None:
         """Go on until that effort is spent in all, or most of it has gained nothing."""
-        self._control, self._began, self._goal = control, self._spent, effort * self._unit
-        self._goal += max(effort - 1, 0) * max(_LEAST_EXTRA - self._unit, 0)
+        self._control, self._began = control, self._spent
         while self._cost > 0 and not control.expired:
             work, step = self._next
+            self._goal = effort * self._unit + max(effort - 1, 0) * max(
+                _LEAST_EXTRA - self._unit, 0
+            )
             patience = _PATIENCE * self._goal if self._works.all() else np.inf
             if self._spent + work / 2 > min(self._goal, self._improved_at + patience):
                 break
@@ -77,10 +83,13 @@ class Climb:
 
     def _attempts(self) -> Iterator[_Step]:
         price = sweep_cost(self._graph)
-        opening = min(_OPENING * self._unit / price, _LONGEST_OPENING)
+        opening, raw = min(_OPENING * self._unit / price, _LONGEST_OPENING), self._cost
         # The given start comes first: it may hold an order that annealing would not find.
         yield self._step(0, opening * _MOVE / 4)
         self._gains[0] = self._works[0] = 0  # any move gains much on a raw start
+        if self._cost < (1 - _PAYING) * raw:
+            self._unit = self._allowance.most
+            opening = min(_OPENING * self._unit / price, _LONGEST_OPENING)
         if len(self._gains) > _COARSE and self._mesh:
             yield self._step(_COARSE, opening * _MOVE / 4)
         for number in count(1):
