@@ -17,7 +17,7 @@ from specbip.search.cut.reductions import reduce
 
 CORES = 16
 # Kernels whose calls are cut into pieces, or run side by side.
-_SHARED = "_sweep", "_adopt", "_accumulate", "_round_rows"
+_SHARED = "_sweep", "_adopt", "_accumulate", "_round_rows", "_fields", "_frustrated_weights"
 
 
 def add_options(parser: ArgumentParser) -> None:

@@ -10,10 +10,13 @@ from scipy import sparse
 from specbip._core.csr import Csr, Floats, Nodes
 from specbip._runtime.jit import kernel
 from specbip._runtime.lanes import LANES, combine_rows
+from specbip._runtime.prefetch import prefetch
 from specbip._runtime.threads import parallel_map
 
 # Entries worth handing to a second thread, and entries per task beyond that.
 _SERIAL, _CHUNK = 200_000, 500_000
+# Past this many entries a vector leaves the cache, and is fetched so many entries ahead.
+_UNCACHED, _AHEAD = 1_000_000, 48
 _ONES = np.empty(0)  # stands for weights or factors that are all 1, and need not be read
 
 
@@ -58,7 +61,9 @@ class BlockOperator:
 
 def row_runs(indptr: Nodes, work: float) -> list[tuple[int, int]]:
     """Runs of rows with equally many entries, as many as the work, in entries, is worth."""
-    count = 2 * round(work / (2 * _CHUNK)) or 1 + (work > _SERIAL)
+    if work <= _SERIAL:
+        return [(0, len(indptr) - 1)]
+    count = 2 * round(work / (2 * _CHUNK)) or 2
     cuts = np.searchsorted(indptr, np.arange(1, count) * (int(indptr[-1]) // count))
     return list(pairwise([0, *cuts.tolist(), len(indptr) - 1]))
 
@@ -100,6 +105,9 @@ def _accumulate(
         total = 0.0
         # Unsigned indices spare numba its test for negative ones.
         entries = range(np.uint32(indptr[row]), np.uint32(indptr[row + 1]))
+        if len(x) > _UNCACHED:
+            for entry in range(indptr[row] + _AHEAD, min(indptr[row + 1] + _AHEAD, len(indices))):
+                prefetch(x, indices[np.uint32(entry)])
         if len(weights):
             for entry in entries:
                 total += weights[entry] * x[np.uint32(indices[entry])]

@@ -1,42 +1,39 @@
 """Sides as spins: what a split costs, and what a node's neighbours make of it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from specbip._core.csr import Csr, Floats, Mask, Nodes, Spins
+from specbip._core.products import row_runs
 from specbip._runtime.jit import kernel
+from specbip._runtime.threads import parallel_map
 
 
 def signs(values: Floats) -> Spins:
     return np.sign(values).astype(np.int8)
 
 
-@kernel
 def frustration(graph: Csr, spins: Spins) -> float:
     """The weight of the unsatisfied edges. A negative edge asks for its ends to be on one side."""
-    indptr, indices, weights = graph
-    total = lost = 0.0
-    for node in range(len(spins)):
-        row = 0.0
-        for entry in range(np.uint32(indptr[node]), np.uint32(indptr[node + 1])):
-            row += max(weights[entry] * (spins[node] * spins[np.uint32(indices[entry])]), 0.0)
-        # Compensated, so that equally good splits of a large graph report the same figure.
-        larger, smaller = max(total, row / 2), min(total, row / 2)
-        total = larger + smaller
-        lost += smaller - (total - larger)
-    return total + lost if total < np.inf else total
+    return _compensated_sum(frustrated_weights(graph, spins))
 
 
 def frustrated_weights(graph: Csr, spins: Spins) -> Floats:
     """Per node, half the weight of its unsatisfied edges."""
-    result = np.empty(graph.n)
-    _frustrated_weights(graph, spins, result)
-    return result
+    return _per_node(_frustrated_weights, graph, spins)
 
 
 def fields(graph: Csr, spins: Spins) -> Floats:
     """Per node, the weight of its edges into V1 less that into V2."""
+    return _per_node(_fields, graph, spins)
+
+
+def _per_node(
+    rows: Callable[[Csr, Spins, Floats, int, int], None], graph: Csr, spins: Spins
+) -> Floats:
     result = np.empty(graph.n)
-    _fields(graph, spins, result)
+    parallel_map(lambda run: rows(graph, spins, result, *run), row_runs(graph.indptr, graph.nnz))
     return result
 
 
@@ -58,9 +55,20 @@ def settle(graph: Csr, spins: Spins) -> Spins:
 
 
 @kernel
-def _frustrated_weights(graph: Csr, spins: Spins, result: Floats) -> None:
+def _compensated_sum(values: Floats) -> float:
+    """So that equally good splits of a large graph report the same figure."""
+    total = lost = 0.0
+    for value in values:
+        larger, smaller = max(total, value), min(total, value)
+        total = larger + smaller
+        lost += smaller - (total - larger)
+    return total + lost if total < np.inf else total
+
+
+@kernel
+def _frustrated_weights(graph: Csr, spins: Spins, result: Floats, start: int, stop: int) -> None:
     indptr, indices, weights = graph
-    for node in range(len(spins)):
+    for node in range(np.uint32(start), np.uint32(stop)):
         row = 0.0
         for entry in range(np.uint32(indptr[node]), np.uint32(indptr[node + 1])):
             row += max(weights[entry] * (spins[node] * spins[np.uint32(indices[entry])]), 0.0)
@@ -68,9 +76,9 @@ def _frustrated_weights(graph: Csr, spins: Spins, result: Floats) -> None:
 
 
 @kernel
-def _fields(graph: Csr, spins: Spins, result: Floats) -> None:
+def _fields(graph: Csr, spins: Spins, result: Floats, start: int, stop: int) -> None:
     indptr, indices, weights = graph
-    for node in range(len(spins)):
+    for node in range(np.uint32(start), np.uint32(stop)):
         field = 0.0
         for entry in range(np.uint32(indptr[node]), np.uint32(indptr[node + 1])):
             field += weights[entry] * spins[np.uint32(indices[entry])]

@@ -16,7 +16,7 @@ from specbip.bounds.eigenvalue import Normalized, Singles, draw_probes, scaled_w
 
 # Each try: a node's frustrated weight at most, beside its satisfied; a guess at the second
 # eigenvalue; and the most steps.
-_TRIES = ((0.25, 0.12, 32), (0.1, 0.03, 64))
+_TRIES = ((0.25, 0.22, 40), (0.1, 0.03, 64))
 
 
 def stability_bound(

@@ -25,6 +25,8 @@ OPENING = 0.6
 _LOWEST_RUNG = 1 / 16
 # Where annealing pays, a split's work keeps pace with the graph up to some five million edges.
 _FAR_KNEE = 6e9
+# Where it does not, the work stops growing here.
+_UNPAID = 2e9
 # Between these sizes plain annealing slows down by this much, as the graph leaves the cache.
 _CACHED_ENTRIES, _MISSES = (5e5, 1.6e6), (1, 1.7)
 # A core that is much smaller than its graph gets up to this many times its own share.
@@ -72,7 +74,7 @@ def split_work(whole: Csr, core: Csr) -> Allowance:
     """As a share of plain annealing's."""
     share = float(np.interp(math.log10(whole.nnz + 1), _ENTRY_DECADES, _SHARES))
     before, after = _plain_annealing(whole), _plain_annealing(core)
-    least = _slowed(share * min(before, _REDUCED * after + 1e8), _KNEE)
+    least = min(_slowed(share * min(before, _REDUCED * after + 1e8), _KNEE), _UNPAID)
     # What the reductions settled is a lead over plain annealing, which the search need not earn.
     most = share * after * (after / before) * np.interp(whole.nnz, _CACHED_ENTRIES, _MISSES)
     return Allowance(least, max(least, _slowed(float(most), _FAR_KNEE)))

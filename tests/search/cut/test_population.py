@@ -1,5 +1,7 @@
 """The pieces of a sweep, the crossover, and what effort, threads and time may change."""
 
+import gc
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -109,3 +111,13 @@ def test_a_chain_with_long_couplings_reaches_the_optimum_of_its_strong_ones():
 def test_a_triangular_lattice_has_one_frustrated_edge_in_three():
     graph = Graph(matrix(nx.triangular_lattice_graph(20, 40, periodic=True)))
     assert bipartize(graph).frustration == graph.n_edges / 3
+
+
+def test_the_search_frees_its_arrays_without_the_garbage_collector():
+    gc.collect()
+    gc.disable()
+    try:
+        bipartize(random_graph(500, 2000))
+        assert not any(type(thing) is Population for thing in gc.get_objects())
+    finally:
+        gc.enable()

@@ -70,6 +70,7 @@ class CutProblem:
         work = split_work(self._graph, self._graph)
         climb = Climb(self._graph, self.spins, work, False, self._rng)
         climb.advance(self._effort, control)
+        climb.close()
         self._take(climb.best)
 
     def _take(self, spins: Spins) -> None:

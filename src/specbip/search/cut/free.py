@@ -47,6 +47,10 @@ class FreeSearch:
                 self._finish(self._climb.best)
         return self._best
 
+    def close(self) -> None:
+        if self._climb is not None:
+            self._climb.close()
+
     def _finish(self, core: Spins) -> None:
         """Breaking ties may gain by luck, so a better core does not always end better."""
         spins, self._finished = self._start.copy(), core

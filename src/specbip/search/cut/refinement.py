@@ -48,6 +48,7 @@ class Search:
             if n1 is not None:
                 best = self._at_size(best, sized, n1, pins, rung.added, rung.control.part(0.5, 1))
                 sized = [best]
+        search.close()
         return winner, best
 
     def unaided(self, pins: Spins | None = None) -> Spins:

@@ -81,6 +81,10 @@ class Climb:
             step()
             self._next = next(self._steps)
 
+    def close(self) -> None:
+        """Free the large arrays now. The steps refer back to this, which would keep them alive."""
+        del self._steps, self._next
+
     def _attempts(self) -> Iterator[_Step]:
         price = sweep_cost(self._graph)
         opening, raw = min(_OPENING * self._unit / price, _LONGEST_OPENING), self._cost
