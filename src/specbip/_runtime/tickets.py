@@ -19,8 +19,8 @@ Counters = NDArray[np.int64]
 
 # Two counters, far enough apart to have a cache line each.
 TAKEN, FINISHED = 0, 16
-# Looks at a counter, about 50 microseconds, after which a kernel lets other threads have its core.
-PATIENCE = 50_000
+# Looks at a counter, about 0.1 ms, after which a kernel lets other threads have its core.
+PATIENCE = 400_000
 
 
 def share_out(work: Callable[[Counters], bool], width: int) -> None:
