@@ -11,7 +11,7 @@ from itertools import count
 import numpy as np
 
 from specbip._core.csr import Csr, Floats, Spins
-from specbip._core.spins import frustration
+from specbip._core.spins import frustration, strengths
 from specbip._runtime.control import Control
 from specbip.search.cut.crossover import absorb, combine
 from specbip.search.cut.multilevel import improve_coarsely
@@ -34,8 +34,10 @@ _MOVE, _FEWEST_SWEEPS = 0.08, 4
 _LEAST_EXTRA = 7e7
 # The search ends early when every move is tried, and this share of its work has gained nothing.
 _PATIENCE = 0.7
-# Annealing pays if its first few sweeps gain this share. On a planted order they gain far less.
-_PAYING = 0.003
+# Annealing pays if a few more sweeps gain this share of the weight. A planted order gives far less.
+_PAYING = 3e-4
+# The start of a mesh is mended in blocks for as long as that gains this share.
+_MENDING = 0.05
 # An attempt ends when this share of its work has gained nothing.
 _STALE = 0.35
 # Work per edge that the crossover looks at, per entry of a coarse graph, and per call from Python.
@@ -86,20 +88,31 @@ class Climb:
         del self._steps, self._next
 
     def _attempts(self) -> Iterator[_Step]:
-        price = sweep_cost(self._graph)
-        opening, raw = min(_OPENING * self._unit / price, _LONGEST_OPENING), self._cost
-        # The given start comes first: it may hold an order that annealing would not find.
-        yield self._step(0, opening * _MOVE / 4)
-        self._gains[0] = self._works[0] = 0  # any move gains much on a raw start
-        if self._cost < (1 - _PAYING) * raw:
-            self._unit = self._allowance.most
-            opening = min(_OPENING * self._unit / price, _LONGEST_OPENING)
-        if len(self._gains) > _COARSE and self._mesh:
-            yield self._step(_COARSE, opening * _MOVE / 4)
+        yield from self._mend_start()
         for number in count(1):
-            sweeps, began = round(opening * _luby(number)) + _FEWEST_SWEEPS, self._spent
-            yield sweeps * price, partial(self._open, sweeps)
+            sweeps, began = round(self._opening * _luby(number)) + _FEWEST_SWEEPS, self._spent
+            yield sweeps * sweep_cost(self._graph), partial(self._open, sweeps)
             yield from self._moves(began)
+
+    def _mend_start(self) -> Iterator[_Step]:
+        """The given start comes first: it may hold an order that annealing would not find."""
+        sweeps = self._opening * _MOVE / 4
+        yield self._step(0, sweeps)
+        before = np.inf
+        while self._mesh and len(self._gains) > _COARSE and self._cost < (1 - _MENDING) * before:
+            before = self._cost
+            yield self._step(_COARSE, sweeps)
+            yield self._step(0, sweeps)
+        if self._allowance.most > self._unit:
+            before = self._cost
+            yield self._step(0, sweeps)
+            if before - self._cost > _PAYING * strengths(self._graph).sum() / 2:
+                self._unit = self._allowance.most
+        self._gains[0] = self._works[0] = 0  # any move gains much on a raw start
+
+    @property
+    def _opening(self) -> float:
+        return min(_OPENING * self._unit / sweep_cost(self._graph), _LONGEST_OPENING)
 
     def _moves(self, began: float) -> Iterator[_Step]:
         """Each time the move that has lately gained the most for its work."""
@@ -122,7 +135,8 @@ class Climb:
         return whole * sweep_cost(self._graph) + extra, partial(self._move, move, whole)
 
     def _open(self, sweeps: int) -> None:
-        start = self.best if sweeps < _TOO_SHORT else None
+        ordered = self._spent < self._unit < self._allowance.most
+        start = self.best if ordered or sweeps < _TOO_SHORT else None
         fresh = self._anneal(self._whole, start, _WARM, sweeps)
         if self._spent < self._unit:  # so early, the best so far is no trap to get out of
             fresh = combine(self._graph, fresh, self.best)
