@@ -2,32 +2,49 @@
 
 import re
 
-_ENDING = r"(node|vertex)?(id|name|label)?"
+_ENDING = r"(node|vertex)?(?P<ending>id|name|label)?"
 ITEM = "(item|movie|product)"
+_ONE_KIND = [
+    ("source", "target"),
+    ("from", "to"),
+    ("(source|src|origin|orig)", "(destination|dest|dst|tgt|trg)"),
+    ("sender", "(receiver|recipient)"),
+    ("start", "end"),
+    ("head", "tail"),
+    ("parent", "child"),
+    ("bait", "prey"),
+    ("ego", "alter"),
+    ("citing", "cited"),
+    ("follower", "follow(ee|ed|ing)"),
+    ("subject", "object"),
+    ("predator", "prey"),
+]
+_TWO_KINDS = [
+    ("(tf|regulator|mirna|drug|compound)", "target(gene)?"),
+    ("(tf|regulator|mirna)", "gene"),
+    ("ligand", "receptor"),
+    ("host", "(parasite|pathogen)"),
+    ("plant", "pollinator"),
+    ("user", ITEM),
+]
 _END_PAIRS = [
     (re.compile(source + _ENDING), re.compile(target + _ENDING))
-    for source, target in [
-        ("source", "target"),
-        ("from", "to"),
-        ("(source|src|origin|orig)", "(destination|dest|dst|tgt|trg)"),
-        ("sender", "(receiver|recipient)"),
-        ("start", "end"),
-        ("head", "tail"),
-        ("parent", "child"),
-        ("bait", "prey"),
-        ("ego", "alter"),
-        ("citing", "cited"),
-        ("follower", "follow(ee|ed|ing)"),
-        ("subject", "object"),
-        ("(tf|regulator|mirna|drug|compound)", "target(gene)?"),
-        ("(tf|regulator|mirna)", "gene"),
-        ("ligand", "receptor"),
-        ("host", "(parasite|pathogen)"),
-        ("plant", "pollinator"),
-        ("predator", "prey"),
-        ("user", ITEM),
-    ]
+    for source, target in _ONE_KIND + _TWO_KINDS
 ]
+# The words in which the names of two ends differ, as in `x_id` and `y_id`, joined by a space.
+_SIDES = re.compile(
+    "|".join(f"{source} {target}" for source, target in _ONE_KIND)
+    + "|1 2|0 1|a b|x y|i j|u v|left right|first second|home away"
+)
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
+_ID_WORDS = {"id", "ids", "key", "code", "no", "nr", "idx", "index", "uid", "uuid"}
+_TIME_WORDS = {"time", "timestamp", "datetime", "date", "year", "month", "week", "day", "ts"}
+INDEX_NAMES = {"id", "index", "idx", "edge", "edgeid", "linkid", "suid", "rowid", "rownr", "eid"}
+# Above the row labels of pandas and R, which may repeat.
+NO_NAME = re.compile(r"(unnamed\d+|level\d|indexlevel\d)?")
+LINK_TYPE = re.compile(r"(interaction|relation(ship)?|predicate|edge|link)?(type)?")
+# Cytoscape's types of link.
+LINK_WORD = re.compile(r"pp|pd|\((pp|pd|interacts with)\)|interacts[ _]with")
 # Two columns named alike but for a last 1 and 2, or A and B.
 _FIRST_OF_TWO = re.compile(r"(.*[a-z]{2})(1|a)")
 _STEM = re.compile(
@@ -53,10 +70,17 @@ def plain(name: str) -> str:
 def named_ends(header: list[str]) -> tuple[int, int] | None:
     """The two columns whose names are those of an edge's ends."""
     names = [plain(name) for name in header]
-    matches = ([_matching(pattern, names) for pattern in patterns] for patterns in _END_PAIRS)
-    if pairs := [(sources[0], targets[0]) for sources, targets in matches if sources and targets]:
-        # In `drug,target,source` the last is no end, so a pair in its usual order comes first.
-        return min(pairs, key=lambda pair: pair[0] > pair[1])
+    pairs = []
+    for source, target in _END_PAIRS:
+        if sources := _endings(source, names):
+            pairs += [
+                # In `drug,target,source` the last is no end, so the usual order comes first.
+                ((one > other, own != its, own in ("name", "label")), (one, other))
+                for one, own in sources
+                for other, its in _endings(target, names)
+            ]
+    if pairs:
+        return min(pairs, key=lambda pair: pair[0])[1]
     pairs = paired(names)
     # BioGRID's other ids are missing for some genes, or shared between species.
     return min(pairs, key=lambda pair: names[pair[0]] != "biogrididinteractora", default=None)
@@ -70,6 +94,75 @@ def paired(names: list[str]) -> list[tuple[int, int]]:
             if partner in names:
                 pairs.append((source, names.index(partner)))
     return pairs
+
+
+def words(name: str) -> list[str]:
+    """Of `start_station_id`, `QueryORF` or `entity1`."""
+    return [word.casefold() for word in _WORD.findall(name)]
+
+
+def are_sides(header: list[str], one: int, other: int) -> bool:
+    """Whether two names are alike but for words such as `start` and `end`."""
+    first, second = words(header[one]), words(header[other])
+    differing = [f"{a} {b}" for a, b in zip(first, second, strict=False) if a != b]
+    if len(first) != len(second) or len(differing) != 1 or not _SIDES.fullmatch(differing[0]):
+        return False
+    following = {"1": "2", "2": "3", "b": "c", "y": "z"}  # as in a matrix's `V1,V2,V3`
+    third = [b if a == b else following.get(b, "") for a, b in zip(first, second, strict=True)]
+    return third not in map(words, header)
+
+
+def are_of_one_kind(header: list[str], one: int, other: int) -> bool:
+    """Whether the names of two ends say that both hold the same kind of node."""
+    first, second = plain(header[one]), plain(header[other])
+    if first.rstrip("0123456789") == second.rstrip("0123456789"):
+        return True
+    ends = _END_PAIRS[: len(_ONE_KIND)]
+    return are_sides(header, *sorted((one, other))) or any(
+        source.fullmatch(a) and target.fullmatch(b)
+        for source, target in ends
+        for a, b in ((first, second), (second, first))
+    )
+
+
+def are_of_one_thing(one: str, other: str) -> bool:
+    """As `kinase` and `kinase_gene`, `QueryORF` and `QueryGene`, or `id_a` and `name_a`."""
+    first, second = words(one), words(other)
+    if not first or not second:
+        return False
+    by_last = first[-1] == second[-1] and (len(first[-1]) == 1 or len(first) != len(second))
+    return by_last or (first[0] == second[0] and first[0] not in _ID_WORDS)
+
+
+def id_rank(name: str) -> int:
+    """Ids come first, then bare names of things, then labels, which may repeat."""
+    found = words(name)
+    if _ID_WORDS.intersection(found) or plain(name).endswith(("userid", "nodeid")):
+        return 0
+    return 2 if {"name", "label", "title"}.intersection(found) else 1
+
+
+def names_a_node(name: str) -> bool:
+    return id_rank(name) != 1 or any(map(_STEM.fullmatch, words(name)))
+
+
+def names_an_item(name: str) -> bool:
+    return bool(re.match(ITEM, plain(name)))
+
+
+def names_a_time(name: str) -> bool:
+    """A point in time; `travel_time` is an amount."""
+    found = words(name)
+    if "time" in found and len(found) > 1:
+        return bool({"start", "end", "stop", "unix", "stamp", "step", "date"}.intersection(found))
+    return found == ["t"] or found[-1:] == ["at"] or bool(_TIME_WORDS.intersection(found))
+
+
+def names_an_index(name: str) -> bool:
+    found = words(name)
+    # `jaccard_index` is an amount.
+    is_id = bool(found) and found[-1] in _ID_WORDS - {"index"}
+    return is_id or plain(name) in INDEX_NAMES or bool(NO_NAME.fullmatch(plain(name)))
 
 
 def named_weight(header: list[str], ends: tuple[int, ...] = ()) -> int | None:
@@ -91,3 +184,7 @@ def named_value(header: list[str], ends: tuple[int, ...] = ()) -> int | None:
 
 def _matching(pattern: re.Pattern[str], names: list[str]) -> list[int]:
     return [at for at, name in enumerate(names) if pattern.fullmatch(name)]
+
+
+def _endings(pattern: re.Pattern[str], names: list[str]) -> list[tuple[int, str | None]]:
+    return [(at, m["ending"]) for at, name in enumerate(names) if (m := pattern.fullmatch(name))]
