@@ -51,13 +51,14 @@ class Graph:
         source: Any,
         *,
         names: Iterable[Hashable] | None = None,
+        two_mode: bool = False,
         weighted: bool = True,
         combine: Combine = "max",
         signs: Signs | None = None,
     ) -> None:
         rules = Rules(weighted, combine, signs)
         if is_matrix(source):
-            built = from_matrix(source, rules)
+            built = from_matrix(source, rules, two_mode=two_mode)
             labels: Names = range(built.csr.n)
         else:
             labels, ends, weights, notes = from_library(source, rules)

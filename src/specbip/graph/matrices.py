@@ -23,17 +23,18 @@ def is_matrix(source: Any) -> bool:
     return bool(sparse.issparse(source)) or isinstance(source, np.ndarray)
 
 
-def from_matrix(source: Any, rules: Rules) -> Built:
+def from_matrix(source: Any, rules: Rules, *, two_mode: bool = False) -> Built:
     matrix = _as_sparse(source)
     rows, columns = matrix.shape
-    if rows == columns and rules.weighted and is_assembled(csr := Csr.of(matrix)):
+    two_mode = two_mode or rows != columns
+    if not two_mode and rules.weighted and is_assembled(csr := Csr.of(matrix)):
         check_weights(csr.weights, rules)
         notes = Notes(combine=rules.combine)
         return Built(csr, remark_on_signs(notes, csr.weights, rules) if rules.signs else notes)
     matrix.eliminate_zeros()
     entries = matrix.tocoo()
     n, sources, targets, weights = rows, entries.row, entries.col, entries.data
-    if rows != columns:
+    if two_mode:
         n, targets, notes = rows + columns, targets + rows, Notes(first_mode=rows)
     elif (matrix != matrix.T).nnz:
         notes = Notes(arcs=int((sources != targets).sum()))

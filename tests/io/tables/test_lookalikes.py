@@ -53,7 +53,6 @@ def test_forms_of_a_named_matrix(read, edges, content):
 @pytest.mark.parametrize(
     ("content", "height", "n_edges"),
     [
-        (",x,y\na,1,0\nb,0,1\nc,1,1\n", 3, 4),
         ("site,x,y,z\na,1,4,2\nb,5,3,0\n", 2, 5),
         ("1 0 2 0 0 1\n0 3 0 0 1 0\n", 2, 5),
         ("0 1 1\n1 0 0\n1 1 0\n0 0 1\n", 4, 6),
@@ -70,7 +69,7 @@ def test_a_rectangle_needs_the_format(read, content, height, n_edges):
     ("content", "message"),
     [
         (",a,b,c\na,0,1,1\nb,1,0,0\n", "line 2: .*share some names"),
-        (",a,b\na,NA,1\nb,1,0\n", "line 2: the cell 'NA'"),
+        (",a,b\na,0,few\nb,1,0\n", "line 2: the cell 'few'"),
         (",a,b,c\na,0,1,1\nb,1,0,1\nc,1", "line 4: .*3 cells"),
         ("0 1 1\n1 0\n1 0 0\n", "line 2: .*3 cells"),
     ],
@@ -168,6 +167,4 @@ def test_biologists_headers_are_no_edges(read, edges, header):
 
 def test_a_narrow_incidence_table_is_no_edge_list(read):
     table = ",bee,fly\nrose,1,0\nsage,4,3\nmint,2,1\n"
-    with pytest.raises(InputError, match="looks like a matrix"):
-        read(table, "table.csv")
-    assert read(table, "table.csv", format="matrix").n_edges == 5
+    assert read(table, "table.csv").n_edges == 5

@@ -8,17 +8,23 @@ import numpy as np
 from specbip._core.csr import Floats, Mask
 from specbip.errors import InputError
 from specbip.graph import Graph
-from specbip.graph.column_names import named_ends
-from specbip.io.formats.edges import Edges, nonzero_cells
-from specbip.io.tables.dialect import split_table
+from specbip.graph.labels import are_stand_ins, is_hollow, matched, nodes_of, totals
+from specbip.graph.rules import counted
+from specbip.graph.table_kind import EDGE_COLUMNS, Kind, kind_of, names_an_index
+from specbip.io.formats.edges import Edges, join, nonzero_cells
+from specbip.io.tables.dialect import SAMPLE_ROWS, split_table
 from specbip.io.tables.header import MAX_TITLE_ROWS
-from specbip.io.tables.lookalikes import EDGE_COLUMNS
+from specbip.io.tables.lookalikes import matrix_or_edges
 from specbip.io.tables.table import table_text
 from specbip.io.text.decoding import shown
 from specbip.io.text.fields import BLANKS, Fields, Rows
-from specbip.io.text.numbers import any_numbers, is_number
+from specbip.io.text.numbers import any_numbers, is_count, is_number
 from specbip.io.text.request import Request, option
 from specbip.io.text.unpack import File
+
+# Cells that hold no number, in lower case.
+_MISSING = {"na", "nan", "n/a", "<na>", "null", ".", "-"}
+_MARKS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0, "x": 1.0}
 
 
 class _Grid(NamedTuple):
@@ -26,31 +32,26 @@ class _Grid(NamedTuple):
     row_names: list[str]  # empty where there are none
     column_names: list[str]
     width: int
-
-    @property
-    def is_square(self) -> bool:
-        return len(self.body) == self.width
-
-    @property
-    def names_match(self) -> bool:
-        distinct = set(self.row_names)
-        return self.row_names == self.column_names or (
-            len(distinct) == len(self.row_names) == self.width
-            and distinct == set(self.column_names)
-        )
+    margin: int = 0  # columns before the cells: the rows' names, and any index before those
+    corner: str = ""
 
     def cells(self) -> tuple[Fields, Edges]:
         """The cells that are not empty, and their rows and columns."""
-        cells, counts = self.body.tails(int(bool(self.row_names)))
+        cells, counts = self.body.tails(self.margin)
         rows = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
         firsts = np.cumsum(counts, dtype=np.int32) - counts
         columns = np.arange(len(cells), dtype=np.int32) - firsts[rows]
-        return cells[~cells.empty], Edges(rows, columns).only(~cells.empty)
+        kept = ~cells.empty & (columns < self.width)
+        return cells[kept], Edges(rows, columns).only(kept)
 
     def dense(self) -> Floats:
+        """With 0 for what is missing, and NaN for other words."""
         cells, places = self.cells()
+        values = any_numbers(cells)
+        words = np.isnan(values)
+        values[words] = _meanings(cells[words])
         matrix = np.zeros((len(self.body), self.width))
-        matrix[places.sources, places.targets] = any_numbers(cells)
+        matrix[places.sources, places.targets] = values
         return matrix
 
 
@@ -63,18 +64,28 @@ def read(file: File, request: Request) -> Graph:
 
 
 def read_if_matrix(rows: Rows, delimiter: str, request: Request) -> Graph | None:
-    """The graph of a table that can hardly be anything but an adjacency matrix."""
+    """The graph of a table that can hardly be anything but a matrix."""
     table = _below_title(rows)
-    if len(table) < 3 or abs(len(table) - int(table.widths.max())) > 1:
+    width = int(table.widths[:SAMPLE_ROWS].max(initial=0))
+    if len(table) < 3 or width < 2:
         return None
-    grid = _grid(table, request.header)
-    if not grid.is_square or named_ends(table.cells(0)) or not _is_adjacency(grid):
+    # The opening settles it, unless the table may be square; so a long list is never parsed here.
+    grid = _grid(table if len(table) <= width + 2 else table[:SAMPLE_ROWS], request.header)
+    if (grid.body.widths > grid.margin + grid.width).any() or not len(grid.body):
         return None
+    if delimiter == BLANKS and grid.body.widths[0] < grid.margin + grid.width:
+        return None  # lists of neighbours
+    height = len(table) - bool(grid.column_names)
+    kind = kind_of(grid.corner, grid.row_names, grid.column_names, grid.dense(), height)
+    if kind is Kind.EDGES:
+        return None
+    if kind is Kind.UNCLEAR:
+        raise matrix_or_edges(grid.body, square=height == grid.width)
     rows.text.remarks.append(
-        f"read the table as an adjacency matrix; if it lists edges, give {option('source')} "
+        f"read the table as a matrix; if it lists edges, give {option('source')} "
         f"and {option('target')}"
     )
-    return _to_graph(rows, grid, delimiter, request)
+    return _to_graph(rows, _grid(table, request.header), delimiter, request)
 
 
 def _below_title(rows: Rows) -> Rows:
@@ -89,25 +100,44 @@ def _below_title(rows: Rows) -> Rows:
 def _grid(rows: Rows, header: bool | None) -> _Grid:
     first, heads = rows.cells(0), rows.column(0).strings()
     width = int(rows.widths.max())
-    if not (_names_columns(first, heads[1:], width) if header is None else header):
-        names = heads if _has_words(heads) else []
-        return _Grid(rows, names, [], width - bool(names))
-    heads = heads[1:]
-    named_rows = _has_words(heads) or not first[0] or width > len(first)
-    if not named_rows and (len(heads) == width or len(set(heads)) < len(heads)):
-        return _Grid(rows[1:], [], first, width)
+    if not (_names_columns(rows, first, heads[1:], width) if header is None else header):
+        margin = int(_has_words(heads))
+        return _Grid(rows, heads if margin else [], [], width - margin, margin)
+    body, heads = rows[1:], heads[1:]
     # R, and any writer that parts cells by blanks, leaves no cell above the rows' names.
-    no_corner = first[0] and (width > len(first) or first == heads)
-    names = first if no_corner else first[1:]
-    return _Grid(rows[1:], heads, names, len(names))
+    if first[0] and (width > len(first) or first == heads):
+        first = ["", *first]
+    named_rows = _has_words(heads) or not first[0]
+    if not named_rows and names_an_index(first[0]) and are_stand_ins(heads):
+        named_rows = len(heads) > 1
+    if not named_rows and (len(heads) == width or len(set(heads)) < len(heads)):
+        return _Grid(body, [], first, width)
+    margin = 1
+    while margin < len(first) - 2 and are_stand_ins(heads):  # an index, before the real names
+        following = body.column(margin).strings()
+        is_name = _has_words(following) or matched(following, first[margin + 1 :])
+        if not is_name and not (names_an_index(first[margin]) and are_stand_ins(following)):
+            break
+        margin, heads = margin + 1, following
+    return _Grid(body, heads, first[margin:], len(first) - margin, margin, first[margin - 1])
+
+
+def _meanings(words: Fields) -> list[float]:
+    lowered = (word.lower() for word in words.strings())
+    return [0.0 if word in _MISSING else _MARKS.get(word, np.nan) for word in lowered]
 
 
 def _has_words(cells: list[str]) -> bool:
     """Mostly, so that one faulty value does not change how the table is read."""
-    return 2 * sum(bool(cell) and not is_number(cell) for cell in cells) > len(cells)
+    words = (cell for cell in cells if cell and not is_number(cell))
+    return 2 * sum(map(_is_name, words)) > len(cells)
 
 
-def _names_columns(first: list[str], heads: list[str], width: int) -> bool:
+def _is_name(word: str) -> bool:
+    return word.lower() not in _MISSING and word.lower() not in ("true", "false")
+
+
+def _names_columns(rows: Rows, first: list[str], heads: list[str], width: int) -> bool:
     if _has_words(first[1:]):
         return True
     if len(set(first)) < len(first):
@@ -116,21 +146,16 @@ def _names_columns(first: list[str], heads: list[str], width: int) -> bool:
         return True
     if first[1:] == heads and (not is_number(first[0]) or len(heads) >= EDGE_COLUMNS):
         return True
-    return len(heads) == width and first == [str(column) for column in range(width)]
-
-
-def _is_adjacency(grid: _Grid) -> bool:
-    if (grid.body.widths > grid.width + bool(grid.row_names)).any():
+    if not is_number(first[0]) and _has_words(heads) and all(map(is_count, first[1:])):
+        # Columns named by years or ids, which no cell below comes up to or which count from 1.
+        below = _Grid(rows[1:SAMPLE_ROWS], [], [], width - 1, 1).dense()
+        apart = below.max() < min(map(int, first[1:]), default=0)
+        return width > 3 and bool(apart or are_stand_ins(first[1:]))
+    if len(heads) != width or not all(map(is_count, first)):
         return False
-    named = bool(grid.row_names and grid.column_names)
-    if named and grid.names_match and (_has_words(grid.row_names) or grid.width > EDGE_COLUMNS):
-        return not _has_words(grid.body[:2].tails(1)[0].strings())
-    if grid.width < 3 or np.isnan(matrix := grid.dense()).any():
-        return False
-    hollow, symmetric = not matrix.diagonal().any(), bool((matrix == matrix.T).all())
-    if grid.names_match if named else grid.width > EDGE_COLUMNS:
-        return hollow or symmetric
-    return hollow and symmetric
+    return first == list(map(str, range(width))) or (
+        width > 2 and is_hollow(_Grid(rows[1:], [], [], width).dense())
+    )
 
 
 def _to_graph(rows: Rows, grid: _Grid, delimiter: str, request: Request) -> Graph:
@@ -138,55 +163,57 @@ def _to_graph(rows: Rows, grid: _Grid, delimiter: str, request: Request) -> Grap
     if len(rows) > len(grid.body) + bool(grid.column_names):
         text.remarks.append(f"skipped the title {shown(text.line(rows.offset(0)))}")
     _check_widths(grid, delimiter)
-    cells, edges = grid.cells()
-    cells.refuse(
-        np.isnan(any_numbers(cells)),
-        "the cell {} is not a number; write 0 or nothing where there is no edge",
-    )
-    nonzero, weights = nonzero_cells(cells, request, comma_is_likely=delimiter == ";")
+    grid = _without_totals(grid)
+    shape = len(grid.body), grid.width
+    try:
+        nodes = nodes_of(grid.row_names, grid.column_names, shape, grid.dense, request.two_mode)
+    except InputError as error:
+        raise grid.body.error(0, str(error).replace("{}", "{ }")) from None
+    text.remarks.extend(nodes.remarks)
+    cells, places = grid.cells()
+    places = replace(places, targets=np.array(nodes.of_columns, np.int32)[places.targets])
+    edges = _edges(cells, places, delimiter, request)
+    if nodes.first_mode is None:
+        edges = edges.without_mirror_images(symmetric=False)
+    return edges.to_graph(nodes.names, text, request, first_mode=nodes.first_mode)
+
+
+def _without_totals(grid: _Grid) -> _Grid:
+    row, column = totals(grid.row_names, grid.column_names, grid.dense)
+    if row or column:
+        grid.body.text.remarks.append("left out the totals")
+    if row:
+        grid = grid._replace(body=grid.body[:-1], row_names=grid.row_names[:-1])
+    if column:
+        grid = grid._replace(column_names=grid.column_names[:-1], width=grid.width - 1)
+    return grid
+
+
+def _edges(cells: Fields, places: Edges, delimiter: str, request: Request) -> Edges:
+    is_word = np.isnan(any_numbers(cells))
+    words, marks = cells[is_word], places.only(is_word)
+    meanings, off_diagonal = np.array(_meanings(words)), marks.sources != marks.targets
+    faulty = np.isnan(meanings)
+    if request.signs:  # where a dash may be a sign
+        faulty |= words.begin_with(b"-") & off_diagonal
+    words.refuse(faulty, "the cell {} is not a number; write 0 or nothing where there is no edge")
+    if missing := sum(word.lower() in _MISSING for word in words[off_diagonal].strings()):
+        cells.text.remarks.append(f"took {counted(missing, 'missing value')} for no edge")
+    nonzero, weights = nonzero_cells(cells[~is_word], request, comma_is_likely=delimiter == ";")
     unread = 0 if request.reads_weights else int(nonzero.sum())
-    edges = replace(edges.only(nonzero), weights=weights, unread=unread)
-    height = len(grid.body)
-    if request.two_mode or not _is_one_mode(grid):
-        names = (
-            *(grid.row_names or range(1, height + 1)),
-            *(grid.column_names or range(height + 1, height + grid.width + 1)),
-        )
-        edges = replace(edges, targets=edges.targets + height)
-        return edges.to_graph(names, text, request, first_mode=height)
-    if grid.row_names != grid.column_names and grid.names_match:
-        positions = {name: at for at, name in enumerate(grid.row_names)}
-        order = np.array([positions[name] for name in grid.column_names], np.int32)
-        edges = replace(edges, targets=order[edges.targets])
-    labels = tuple(grid.row_names or grid.column_names) or range(1, height + 1)
-    return edges.without_mirror_images(symmetric=False).to_graph(labels, text, request)
+    edges = replace(places.only(~is_word).only(nonzero), weights=weights, unread=unread)
+    return join([edges, marks.only(meanings > 0)]) if meanings.any() else edges
 
 
 def _check_widths(grid: _Grid, delimiter: str) -> None:
     """Between blanks an empty cell leaves no trace; elsewhere it leaves its delimiter."""
-    full, body = grid.width + bool(grid.row_names), grid.body
+    full, body = grid.width + grid.margin, grid.body
     faulty: Mask = body.widths != full if delimiter == BLANKS else body.widths > full
     if delimiter != BLANKS and body.widths[-1] < full and (body.widths[:-1] == full).all():
         line = body.text.content[body.offset(-1) : body.text.line_end(body.offset(-1))]
         faulty[-1] = line.count(delimiter.encode()) < full - 1 and delimiter != "\t"
     body.refuse(faulty, f"{{}} does not have {grid.width:,} cells; mend it, or get the whole file")
     if grid.row_names:
-        body.refuse(body.column(0).empty, "{} has no name, as the other rows do; add one")
-
-
-def _is_one_mode(grid: _Grid) -> bool:
-    if not grid.row_names or not grid.column_names or grid.names_match:
-        return grid.is_square
-    if grid.is_square and _is_adjacency(grid):  # as where R renames the columns to V1, V2, ...
-        grid.body.text.remarks.append(
-            "took each column for the node of its row, though their names differ; "
-            f"keep them apart with {option('two_mode', 'True')}"
+        body.refuse(
+            body.column(grid.margin - 1).empty, "{} has no name, as the other rows do; add one"
         )
-        return True
-    if not set(grid.row_names).isdisjoint(grid.column_names):
-        raise grid.body.error(
-            0,
-            "the rows and the columns share some names but not all; get the whole file, give "
-            f"each node a row and a column, or keep them apart with {option('two_mode', 'True')}",
-        )
-    return False

@@ -4,15 +4,12 @@ import re
 
 import numpy as np
 
+from specbip.errors import InputError
 from specbip.graph.column_names import named_value, plain
+from specbip.graph.table_kind import EDGE_COLUMNS, MATRIX_ZEROS
 from specbip.io.text.fields import BLANKS, Rows
 from specbip.io.text.numbers import is_count, is_number, to_float
 from specbip.io.text.request import option
-
-# A list of edges has at most this many columns of numbers: two ends, a weight and a time.
-EDGE_COLUMNS = 4
-# Node 0 fills at most a third of a weighted list of edges; most cells of a matrix are 0.
-MATRIX_ZEROS = 0.4
 
 AS_NEIGHBOURS = f"if lines list a node's neighbours, give {option('format', repr('adjlist'))}"
 _PICK_ENDS = f"name the columns of the ends with {option('source')} and {option('target')}"
@@ -24,10 +21,12 @@ def refuse_lookalikes(
 ) -> None:
     """`cells` holds the first of the rows as strings."""
     if _is_matrix(cells, header, len(rows)):
+        raise matrix_or_edges(rows)
+    if header and _is_annotated_matrix(cells):
         raise rows.error(
             0,
-            f"this looks like a matrix, not a list of edges; "
-            f"give {option('format', repr('matrix'))}, or if it does list edges, {_PICK_ENDS}",
+            "this looks like a matrix with several columns of text; remove all of those but the "
+            f"rows' names, or if it lists edges, {_PICK_ENDS}",
         )
     names = [plain(name) for name in header]
     if names[:2] == ["id", "label"] or "sharedname" in names:
@@ -54,6 +53,15 @@ def refuse_lookalikes(
         raise rows.error(
             0, f"{{}} may hold a name with a space; put quotes around such names, or {_PICK_ENDS}"
         )
+
+
+def matrix_or_edges(rows: Rows, *, square: bool = False) -> InputError:
+    modes = f", and {option('two_mode', 'True')} if rows and columns are different nodes" * square
+    return rows.error(
+        0,
+        f"this looks like a matrix, not a list of edges; "
+        f"give {option('format', repr('matrix'))}{modes}, or if it does list edges, {_PICK_ENDS}",
+    )
 
 
 def refuse_ragged(rows: Rows, width: int, *, may_be_short: bool) -> None:
@@ -104,6 +112,17 @@ def _is_matrix(cells: list[list[str]], header: list[str], height: int) -> bool:
         return True
     indexed = width > 3 and len(set(labels)) == len(labels)
     return _is_sparse(values) and (indexed or _is_sparse(ends))
+
+
+def _is_annotated_matrix(cells: list[list[str]]) -> bool:
+    """As where each species has its family beside it, and then its counts."""
+    if len(cells) < 3 or any(len(row) < 2 + EDGE_COLUMNS for row in cells):
+        return False
+    first, second = ({row[column] for row in cells} for column in range(2))
+    values = [cell or "0" for row in cells for cell in row[-EDGE_COLUMNS:]]
+    one_row_each = len(cells) in (len(first), len(second)) and first.isdisjoint(second)
+    worded = not any(map(is_number, second))
+    return one_row_each and worded and all(map(is_number, values)) and _is_sparse(values)
 
 
 def _value(cell: str) -> float:

@@ -1,0 +1,100 @@
+"""Whether a table of numbers is a matrix or a list of edges, in files and data frames alike."""
+
+import re
+from enum import Enum, auto
+
+import numpy as np
+
+from specbip._core.csr import Floats
+from specbip.graph.column_names import named_ends, named_value, plain
+from specbip.graph.labels import are_stand_ins, is_hollow, is_numeral, is_symmetric, matched
+from specbip.graph.rules import Names
+
+# A list of edges has at most this many columns of numbers: two ends, a weight and a time.
+EDGE_COLUMNS = 4
+# Node 0 fills at most a third of a weighted list of edges; most cells of a matrix are 0.
+MATRIX_ZEROS = 0.4
+
+_INDEX_NAME = re.compile(r"(x\d?|unnamed\d+|index|level\d|rown(ames?|r)|indexlevel\d|1)?")
+_ID_NAME = re.compile(r"(?i:(.*[\W_])?(id|no|nr|number|code|key))|.*[a-z](Id|ID)")
+
+
+class Kind(Enum):
+    MATRIX = auto()
+    UNCLEAR = auto()
+    EDGES = auto()
+
+
+def names_an_index(name: str) -> bool:
+    """As programs head the column of the rows' names or numbers."""
+    return bool(_INDEX_NAME.fullmatch(plain(name))) and name != "1"
+
+
+def kind_of(corner: str, rows: Names, columns: Names, cells: Floats, height: int) -> Kind:
+    """`corner` heads the rows' names; either side may have none.
+
+    `cells` has 0 in the gaps and NaN for words. Unless the table is square, its first rows will do.
+    """
+    width = cells.shape[1]
+    header = list(map(str, columns))
+    worded = not all(map(is_numeral, rows))
+    order = matched(rows, columns) if height == width else None
+    # A few numbered rows match their header by chance. A faulty cell is reported later.
+    telling = worded or width > (EDGE_COLUMNS if are_stand_ins(rows) else 2)
+    if order is not None and telling and np.isnan(cells).mean() < 0.5:
+        return Kind.MATRIX
+    if min(height, width) < 2 or np.isnan(cells).any() or len(set(rows)) < len(rows):
+        return Kind.EDGES
+    if _names_edges([corner, *header] if rows else header, cells):
+        return Kind.EDGES
+    if height == width and (are_stand_ins(rows) or are_stand_ins(columns)):
+        if _is_adjacency(cells, named=order is not None or not all(map(is_numeral, header))):
+            return Kind.MATRIX
+        if not header or not _has_cells(corner, cells, worded=worded):
+            return Kind.EDGES
+        # With names on one side only, this may as well be a square two-mode matrix.
+        return Kind.MATRIX if are_stand_ins(rows) and are_stand_ins(columns) else Kind.UNCLEAR
+    if not header:
+        return Kind.EDGES
+    if _has_cells(corner, cells, worded=worded):
+        return Kind.MATRIX if rows else Kind.UNCLEAR
+    # A target numbered 0 and a count of none look alike.
+    return Kind.UNCLEAR if worded and (width > 2 or not cells.all()) else Kind.EDGES
+
+
+def _names_edges(header: list[str], cells: Floats) -> bool:
+    """A matrix may have columns named `gene1` and `gene2` or `W` too, but then among their like."""
+    stems = [re.sub(r"\d+$|(?<![a-z])[A-Z]$", "", name) for name in header]
+    telling = [*(named_ends(header) or ()), named_value(header)]
+    if any(at is not None and stems.count(stems[at]) < 3 for at in telling):
+        return cells.shape[1] <= 2 * EDGE_COLUMNS or _may_be_ends(cells)
+    return any(map(_ID_NAME.fullmatch, header[len(header) - cells.shape[1] :][:2]))
+
+
+def _is_adjacency(cells: Floats, *, named: bool) -> bool:
+    if len(cells) < 3:
+        return False
+    hollow, symmetric = is_hollow(cells), is_symmetric(cells)
+    return hollow or symmetric if named or len(cells) > EDGE_COLUMNS else hollow and symmetric
+
+
+def _has_cells(corner: str, cells: Floats, *, worded: bool) -> bool:
+    """Whether the numbers are counts of one kind, rather than ids and the like."""
+    gaps, width = cells == 0, cells.shape[1]
+    binary = bool(np.isin(cells, (0, 1)).all())
+    spread = 2 * gaps.any(axis=0).sum() > width
+    if worded:  # only the first of the columns could hold the other end
+        no_end = gaps[:, 0].any() or width >= EDGE_COLUMNS
+        return binary or names_an_index(corner) or bool(spread and no_end)
+    if width < 3 or len(cells) < 3:
+        return False
+    return binary or bool(spread and gaps.mean() > MATRIX_ZEROS and not _may_be_ends(cells))
+
+
+def _may_be_ends(cells: Floats) -> bool:
+    """Whether the first one or two columns hold ids: those are seldom 0, and pairs vary."""
+    gaps = cells[:, :2] == 0
+    if gaps[:, 0].mean() < MATRIX_ZEROS / 2:
+        return True
+    distinct = len(np.unique(cells[:, :2], axis=0)) == len(cells)
+    return distinct and not gaps.all(axis=1).any() and gaps[:, 1].mean() < MATRIX_ZEROS / 2
