@@ -8,6 +8,7 @@ from oracles import csr, least_frustration, matrix, small_graphs
 from specbip import bipartize, metrics
 from specbip._core.components import find_components
 from specbip._runtime.control import Control
+from specbip.bounds import elimination
 from specbip.bounds.cycle_packing import packing_bound
 from specbip.bounds.splits import lower_bound
 from specbip.generators import planted, planted_grid
@@ -21,6 +22,7 @@ def test_packed_cycles_never_exceed_the_optimum_whatever_guides_them(adjacency, 
     assert packing_bound(find_components(csr(adjacency)), guide, Control()).sum() <= least + 1e-9
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(exhaustive, "_LARGEST", 0)
+        patch.setattr(elimination, "_LARGEST", 0)
         assert lower_bound(csr(adjacency), guide, Control()).bound <= least + 1e-9
 
 

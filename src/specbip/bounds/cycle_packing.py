@@ -12,7 +12,7 @@ from scipy import sparse
 
 from specbip._core.components import Components
 from specbip._core.csr import Csr, Floats, Ints, Nodes, Spins
-from specbip._core.spins import settle
+from specbip._core.spins import frustrated_weights, settle
 from specbip._runtime.control import Control
 from specbip._runtime.jit import kernel
 
@@ -28,6 +28,9 @@ _STRETCH, _BATCH = 20_000_000, 2000
 # A pass is left for the next if its first batch finishes less than this share.
 _FRUITLESS = 0.05
 _MAX_COLOURINGS = 20
+# Frustrated edges that take their weight in slices, in turn, leave more room for one another.
+# The next packing is tried while less than this share of the work is spent.
+_SLICES, _WORTH_ANOTHER = (1, 2, 4, 8), 0.25
 # The work of closing one long cycle in a well-connected graph, over the root of its nodes.
 _LONG_CYCLE = 4
 
@@ -63,26 +66,42 @@ class _Trails(NamedTuple):
 
 
 def packing_bound(parts: Components, spins: Spins, control: Control) -> Floats:
-    """Per component. Whatever weight a greedy packing leaves is coloured anew, and packed again."""
+    """Per component, the best of as many greedy packings as the work allows."""
+    best, work = np.zeros(len(parts.sizes)), 0.0
+    costs = parts.totals(frustrated_weights(parts.graph, spins))
+    for slices in _SLICES:
+        packed, work = _pack_all(parts, spins, slices, work, control)
+        best = np.maximum(best, packed)
+        if work > _WORTH_ANOTHER * _budget(parts.graph) or (best >= costs).all():
+            break
+    return best
+
+
+def _pack_all(
+    parts: Components, spins: Spins, slices: int, work: float, control: Control
+) -> tuple[Floats, float]:
+    """Whatever weight a packing leaves is coloured anew, and packed again. Also the work so far."""
     graph = parts.graph
     upper = sparse.triu(graph.to_scipy(), format="coo")
     first, second, signs, room = upper.row, upper.col, np.sign(upper.data), np.abs(upper.data)
     packed, budget = np.zeros(len(parts.sizes)), _budget(graph)
-    work = 0.0
     for _ in range(_MAX_COLOURINGS):
         frustrated = signs * spins[first] * spins[second] > 0
         if work >= budget or not frustrated.any() or control.expired:
             break
         network = _network(graph.n, first[~frustrated], second[~frustrated], room[~frustrated])
-        wanted = room[frustrated]
         ends = np.array([first[frustrated], second[frustrated]], np.int32)
-        work += 20 * len(room) + _pack(network, ends, wanted, work, budget, control)
+        wanted = np.zeros(ends.shape[1])
+        for _ in range(slices):
+            wanted += room[frustrated] / slices
+            work += 20 * len(room) + _pack(network, ends, wanted, work, budget, control)
+        wanted = np.minimum(wanted, room[frustrated])
         packed += np.bincount(parts.labels[ends[0]], room[frustrated] - wanted, len(packed))
         room[frustrated], room[~frustrated] = wanted, network.room
         first, second, signs, room = (array[room > 0] for array in (first, second, signs, room))
         left = sparse.csr_array((signs * room, (first, second)), shape=upper.shape)
-        spins = settle(Csr.of(left + left.T), np.zeros(graph.n, np.int8))
-    return packed
+        spins, slices = settle(Csr.of(left + left.T), np.zeros(graph.n, np.int8)), 1
+    return packed, work
 
 
 def _network(n: int, first: Nodes, second: Nodes, room: Floats) -> _Network:

@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 
 from specbip._core.components import Components
-from specbip._core.csr import Csr, Floats, Spins
+from specbip._core.csr import Csr, Floats, Mask, Spins
 from specbip._core.spins import frustrated_weights, strengths
 from specbip._runtime.control import Control
 from specbip._runtime.threads import parallel_map
 from specbip.bounds.cycle_packing import long_cycles_within_reach, packing_bound
+from specbip.bounds.elimination import best_by_elimination
 from specbip.bounds.semidefinite import semidefinite_bound
 from specbip.bounds.stability import stability_bound
 from specbip.search.cut.exhaustive import solve_small
@@ -25,6 +26,8 @@ _NEARLY_BIPARTITE = 0.08
 _MARGIN = 0.002
 # Up to this many entries two bounds are computed at once, which takes the memory of both.
 _SIDE_BY_SIDE = 8e6
+# Elimination is tried on this many entries of the graph, with tables of so many in all: 0.2 s.
+_NARROW, _TABLES = 30_000, 4e6
 
 
 @dataclass(frozen=True)
@@ -54,11 +57,11 @@ class Grain:
 def component_gaps(
     parts: Components, spins: Spins, grain: Grain, control: Control, rng: np.random.Generator
 ) -> Floats:
-    """Small components are solved in place. Each of the others gets the best of three bounds."""
+    """Small and narrow components are solved in place. The others get the best of three bounds."""
     graph = parts.graph
     solved = solve_small(parts, parts.sizes > 1, spins)
-    frustrated = frustrated_weights(graph, spins)
-    costs = parts.totals(frustrated)
+    _solve_narrow(parts, spins, solved, control)
+    costs = parts.totals(frustrated_weights(graph, spins))
     bounds = np.where(solved, costs, 0)
     if not grain.gaps(costs, bounds).any():
         return np.zeros(len(costs))
@@ -79,3 +82,14 @@ def component_gaps(
     if grain.gaps(costs, bounds).sum() > _MARGIN * weight and not control.expired:
         bounds = np.maximum(bounds, relax(control.part(0.6, 1)))
     return grain.gaps(costs, bounds)
+
+
+def _solve_narrow(parts: Components, spins: Spins, solved: Mask, control: Control) -> None:
+    sizes = parts.totals(parts.graph.degrees) * ~solved
+    order = np.argsort(sizes)[np.count_nonzero(sizes == 0) :]
+    order = order[np.cumsum(sizes[order]) <= _NARROW]
+    for component in order.tolist():
+        nodes, part = parts.extract(component)
+        entries = _TABLES * sizes[component] / sizes[order].sum()
+        if (best := best_by_elimination(part, entries, control)) is not None:
+            spins[nodes], solved[component] = best, True

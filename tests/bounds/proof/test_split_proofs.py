@@ -13,8 +13,8 @@ from specbip import Graph, InputError, bipartize
 from specbip._core.components import find_components
 from specbip._core.spins import frustration
 from specbip._runtime.control import Control
+from specbip.bounds import elimination
 from specbip.bounds.gaps import Grain
-from specbip.bounds.proof import elimination
 from specbip.bounds.proof.blocks import Blocks
 from specbip.bounds.proof.branching import branch_and_cut
 from specbip.bounds.proof.cut_problem import CutProblem
@@ -37,7 +37,7 @@ def close(value):
 
 @given(GRAPHS)
 def test_elimination_finds_the_optimum(adjacency):
-    spins = elimination.best_by_elimination(csr(adjacency), Control())
+    spins = elimination.best_by_elimination(csr(adjacency), 1e6, Control())
     assert frustration(csr(adjacency), spins) == close(every_cost(adjacency)[1].min())
 
 

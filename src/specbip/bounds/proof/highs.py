@@ -1,5 +1,6 @@
 """HiGHS, run so that the clock and Ctrl-C are heard."""
 
+import threading
 from importlib import import_module
 from typing import Any
 
@@ -22,6 +23,7 @@ def load_highs() -> Any:
 def new_solver() -> Any:
     highs = load_highs().Highs()
     highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
     highs.HandleUserInterrupt = True
     return highs
 
@@ -29,14 +31,24 @@ def new_solver() -> Any:
 def run(highs: Any, control: Control) -> bool:
     """Solve until done or out of time. False if the solver is left behind, still winding up."""
     highs.setOptionValue("time_limit", highs.getRunTime() + max(control.time_left, 0))
-    thread = highs.startSolve()
+    done = threading.Event()
+
+    def solve() -> None:
+        try:
+            highs.run()
+        finally:
+            done.set()
+
+    # No daemon: one that returned from the solver while Python exits would abort the process.
+    threading.Thread(target=solve, name="specbip").start()
     try:
-        while thread.is_alive() and not control.expired:
-            thread.join(_GLANCE)
+        while not done.wait(_GLANCE) and not control.expired:
+            pass
     finally:
-        highs.cancelSolve()
-        thread.join(_GRACE)
-    return not thread.is_alive()
+        if not done.is_set():
+            highs.cancelSolve()
+            done.wait(_GRACE)
+    return done.is_set()
 
 
 def proof_time(time_limit: float | None) -> float:

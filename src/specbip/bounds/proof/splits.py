@@ -6,16 +6,18 @@ from specbip._core.components import find_components
 from specbip._core.csr import Csr, Spins
 from specbip._core.spins import frustrated_weights, frustration
 from specbip._runtime.control import Control
+from specbip.bounds.elimination import best_by_elimination
 from specbip.bounds.gaps import Grain, component_gaps
 from specbip.bounds.proof.blocks import Blocks
 from specbip.bounds.proof.branching import branch_and_cut
 from specbip.bounds.proof.cut_problem import CutProblem
-from specbip.bounds.proof.elimination import best_by_elimination
 from specbip.bounds.proof.turns import LARGEST_PROGRAM, Ledger
 from specbip.search.cut.reductions import Reduction, reduce
 
 # Taking apart and reducing go on in turn while they remove this share of the edges.
 _WORTHWHILE = 0.02
+# Entries in the tables of one elimination: about a second.
+_ENTRIES = 2e7
 
 
 def close_gap(
@@ -49,7 +51,7 @@ def _settle(graph: Csr, spins: Spins, gap: float, grain: Grain, control: Control
     ledger = Ledger(gaps, gap, control)
     for component, share in ledger.turns(parts.totals(graph.degrees)):
         nodes, part = parts.extract(component)
-        if (best := best_by_elimination(part, share)) is not None:
+        if (best := best_by_elimination(part, _ENTRIES, share)) is not None:
             spins[nodes], gaps[component] = best, 0
             continue
         problem = CutProblem(part, spins[nodes], grain, rng)

@@ -11,15 +11,15 @@ import numpy as np
 from specbip._core.csr import Csr, Floats, Spins
 from specbip._runtime.control import Control
 
-# The most neighbours that a leaving node may have, and entries in all the tables: about a second.
-_WIDEST, _ENTRIES = 20, 2e7
+# The most neighbours that a leaving node may have.
+_WIDEST = 20
 # Larger graphs are hardly ever narrow enough.
 _LARGEST = 20_000
 
 
-def best_by_elimination(graph: Csr, control: Control) -> Spins | None:
-    """None where the tables would be too large, or time runs out."""
-    order = _narrow_order(graph, control) if graph.n <= _LARGEST else None
+def best_by_elimination(graph: Csr, entries: float, control: Control) -> Spins | None:
+    """None where the tables would have more entries in all, or time runs out."""
+    order = _narrow_order(graph, entries, control) if graph.n <= _LARGEST else None
     if order is None:
         return None
     # Each table waits at the first of its nodes to leave.
@@ -47,18 +47,17 @@ def best_by_elimination(graph: Csr, control: Control) -> Spins | None:
     return spins
 
 
-def _narrow_order(graph: Csr, control: Control) -> list[int] | None:
+def _narrow_order(graph: Csr, entries: float, control: Control) -> list[int] | None:
     """Always a node with the fewest neighbours, which then become one another's."""
     around = [set(row.tolist()) for row in np.split(graph.indices, graph.indptr[1:-1])]
     heap = sorted((len(others), node) for node, others in enumerate(around))
     order: dict[int, None] = {}
-    entries = 0
     while heap:
         width, node = heapq.heappop(heap)
         if node in order or width != len(around[node]):
             continue
-        entries += 2 << width
-        if width > _WIDEST or entries > _ENTRIES or control.expired:
+        entries -= 2 << width
+        if width > _WIDEST or entries < 0 or control.expired:
             return None
         order[node] = None
         for other in around[node]:
