@@ -13,6 +13,8 @@ from specbip._core.components import Components, find_components
 from specbip._core.csr import Csr, Floats, Ints, Mask, Nodes
 from specbip.errors import InputError
 from specbip.graph.compact_names import CompactNames
+from specbip.graph.frame_columns import is_frame
+from specbip.graph.frames import from_edge_frame, from_frame
 from specbip.graph.listings import from_columns, from_library
 from specbip.graph.matrices import from_matrix, is_matrix
 from specbip.graph.rules import Built, Combine, Names, Notes, Rules, Signs, apply_rules, counted
@@ -28,9 +30,10 @@ _PIECE = 1 << 16
 class Graph:
     """An undirected graph with weights, no loops, and a name for each node.
 
-    `Graph(source)` copies a networkx or igraph graph, or any scipy sparse or 2-D numpy array; a
-    rectangular one is a two-mode graph with its rows first. Direction is ignored, and a pair that
-    is given more than once keeps its largest weight, or with `combine="sum"` their sum.
+    `Graph(source)` copies a networkx or igraph graph, any scipy sparse or 2-D numpy array, or a
+    pandas, polars or pyarrow table that lists edges or holds a labelled matrix. A rectangular
+    matrix, or any with `two_mode=True`, is a two-mode graph with its rows first. Direction is
+    ignored, and a repeated pair keeps its largest weight, or with `combine="sum"` their sum.
     Negative weights need `signs`: under "balance" a positive edge wants its ends together and a
     negative one wants them apart, and under "cut" it is the other way round.
 
@@ -60,6 +63,11 @@ class Graph:
         if is_matrix(source):
             built = from_matrix(source, rules, two_mode=two_mode)
             labels: Names = range(built.csr.n)
+        elif is_frame(source):
+            names = None if names is None else tuple(names)
+            built, labels = from_frame(source, rules, names=names, two_mode=two_mode)
+        elif two_mode:
+            raise InputError("two_mode=True is for a matrix or a data frame; leave it out")
         else:
             labels, ends, weights, notes = from_library(source, rules)
             built = apply_rules(len(labels), *ends, weights, rules, notes)
@@ -90,9 +98,11 @@ class Graph:
         ('a', 'b', 'c')
         """
         rules = Rules(weighted, combine, signs)
-        labels, ends, values, notes = from_columns(
-            sources, targets, weights, names, rules, two_mode=two_mode
-        )
+        if targets is None and (is_frame(sources) or hasattr(sources, "columns")):
+            listing = from_edge_frame(sources, weights, names, rules, two_mode=two_mode)
+        else:
+            listing = from_columns(sources, targets, weights, names, rules, two_mode=two_mode)
+        labels, ends, values, notes = listing
         return cls._of(apply_rules(len(labels), *ends, values, rules, notes), labels, signs)
 
     def _hold(self, built: Built, names: Names, signs: Signs | None) -> Self:

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
 from typing import Any, NamedTuple
@@ -12,9 +11,10 @@ from numpy.typing import NDArray
 
 from specbip._core.csr import Floats, Ints
 from specbip.errors import InputError
-from specbip.graph.column_names import named_ends, named_sign, named_weight
+from specbip.graph.column_names import named_weight
+from specbip.graph.frame_columns import is_missing
 from specbip.graph.rules import Names, Notes, Rules, mending
-from specbip.graph.sign_columns import BARE_SIGNS, Column, column_of, with_signs, words_fault
+from specbip.graph.sign_columns import BARE_SIGNS, column_of, with_signs, words_fault
 
 _ATTRIBUTE = "the edge attribute 'weight'"
 
@@ -46,16 +46,17 @@ def from_library(source: Any, rules: Rules) -> Listing:
         values_of = source.es.__getitem__
     else:
         raise InputError(
-            f"a {type(source).__name__} is not a graph; give a scipy sparse or 2-D numpy array or "
-            "a networkx or igraph graph; use Graph.from_edges for a table of edges, and "
-            "Graph(frame.to_numpy(), names=frame.index) for a data frame that holds a matrix"
+            f"a {type(source).__name__} is not a graph; give a scipy sparse or 2-D numpy array, "
+            "a data frame, or a networkx or igraph graph; use Graph.from_edges for a list of edges"
         )
     first, second = np.array(pairs, np.int64).reshape(-1, 2).T
     missing = sum(weight is None for weight in given)
     arcs = int((first != second).sum()) if source.is_directed() else 0
     weights, origin, remarks = None, None, []
     if missing < len(given):
-        weights = _numbers([1 if weight is None else weight for weight in given], rules)
+        weights = weights_of(
+            [1 if weight is None else weight for weight in given], rules, _ATTRIBUTE
+        )
         origin = _ATTRIBUTE
         if missing and rules.reads_weights:
             remarks.append(f"edges with no weight, which got 1: {missing:,}")
@@ -84,30 +85,56 @@ def from_columns(
     *,
     two_mode: bool,
 ) -> Listing:
-    notes = Notes()
-    others: list[Column] = []
-    if targets is None and hasattr(sources, "columns"):
-        sources, targets, weights, notes, others = _from_frame(sources, weights, rules)
-    elif targets is None:
+    if targets is None:
         sources, targets, *third = _columns_of(sources, (2, 3) if weights is None else (2,))
         weights = third[0] if third else weights
-    first, second = _column(sources), _column(targets)
-    values = None if weights is None else _numbers(weights, rules)
+    first, second = (
+        node_column(column, _label(column, role), getattr(column, "name", None))
+        for column, role in ((sources, "sources"), (targets, "targets"))
+    )
+    values = None if weights is None else weights_of(weights, rules, _label(weights, "weights"))
+    listing = numbered_edges(first, second, values, names, two_mode=two_mode)
+    if not two_mode and (twin := number_as_text(listing.names)):
+        remark = (
+            f"took numbers and their text, such as {twin} and {twin!r}, as different nodes; "
+            "if they are one, give both columns one type"
+        )
+        return listing._replace(notes=Notes(remarks=(remark,)))
+    return listing
+
+
+def numbered_edges(
+    first: NDArray[Any],
+    second: NDArray[Any],
+    values: Floats | None,
+    names: Iterable[Hashable] | None,
+    *,
+    two_mode: bool,
+) -> Listing:
     if len(second) != len(first) or (values is not None and values.shape != first.shape):
         raise InputError("the columns differ in length; give each one value per edge")
-    values, origin = with_signs(values, notes.weight_column, others, len(first), rules)
-    if origin != notes.weight_column:
-        notes = Notes(weight_column=origin)
     if two_mode:
         if names is not None:
             raise InputError("names cannot be given with two_mode=True; leave one of them out")
         (left, one), (right, other) = _numbered(first, None), _numbered(second, None)
-        notes = replace(notes, first_mode=len(left))
+        notes = Notes(first_mode=len(left))
         return Listing((*left, *right), (one, other + len(left)), values, notes)
     if np.result_type(first, second).kind not in "iu":  # numpy would turn 1 into "1" or 1.0
         first, second = first.astype(object), second.astype(object)
     labels, places = _numbered(np.column_stack([first, second]).ravel(), names)
-    return Listing(labels, (places[::2], places[1::2]), values, notes)
+    return Listing(labels, (places[::2], places[1::2]), values, Notes())
+
+
+def number_as_text(names: Names) -> str | None:
+    """A name such as "2", where 2 is a name too."""
+    texts = {name for name in names if isinstance(name, str)}
+    numbers = (name for name in names if texts and isinstance(name, int | float | np.number))
+    return next((text for name in numbers if (text := str(name).removesuffix(".0")) in texts), None)
+
+
+def _label(column: Any, role: str) -> str:
+    name = getattr(column, "name", None)
+    return f"column {name!r}" if isinstance(name, str) and name else f"the column of {role}"
 
 
 def _is_graph_of(library: str, source: Any) -> bool:
@@ -118,44 +145,6 @@ def _unread_weight(attributes: list[Any]) -> tuple[str, ...]:
     others = [str(name) for name in attributes if name != "weight"]
     at = named_weight(others)
     return () if at is None else (f"ignored {others[at]!r}; only {_ATTRIBUTE} is read",)
-
-
-def _from_frame(
-    frame: Any, weights: Any, rules: Rules
-) -> tuple[Any, Any, Any, Notes, list[Column]]:
-    """Known names pick the columns, as in a file. A frame of pairs or triples needs none."""
-    keys = list(frame.columns)
-    header = list(map(str, keys))
-    ends = named_ends(header)
-    weight = named_weight(header, ends or ()) if len(keys) > 2 else None
-    sign = named_sign(header, ends or ()) if len(keys) > 2 else None
-    if ends is None:
-        width = len(keys) - (sign is not None and weight is not None)
-        if width not in ((2, 3) if weights is None else (2,)):
-            raise InputError(
-                "no two columns are named like source and target; give the columns one by one"
-            )
-        first, second, *_ = (at for at in range(len(keys)) if at not in (weight, sign))
-        ends = first, second
-    others = [at for at in range(len(keys)) if at not in ends]
-    if weight is None and len(others) == 1:
-        (weight,) = others
-    # Weights that the caller picked are theirs to judge, unless signs are asked for.
-    unused = [at for at in others if at != weight and (weights is None or rules.signs)]
-    columns = [
-        column_of(header[at], f"column {header[at]!r}", cache(partial(_cells, frame, keys[at])))
-        for at in unused
-    ]
-    notes = Notes()
-    if weights is None and weight is not None:
-        weights, notes = frame[keys[weight]], Notes(weight_column=f"column {header[weight]!r}")
-    elif weights is None and others:
-        notes = Notes(remarks=("found no column named like a weight; give one as weights",))
-    return frame[keys[ends[0]]], frame[keys[ends[1]]], weights, notes, columns
-
-
-def _cells(frame: Any, key: Any) -> list[Any]:
-    return list(frame[key])
 
 
 def _columns_of(table: Any, widths: tuple[int, ...]) -> list[Any]:
@@ -177,11 +166,30 @@ def _columns_of(table: Any, widths: tuple[int, ...]) -> list[Any]:
     return columns
 
 
-def _column(values: Any) -> NDArray[Any]:
+def node_column(values: Any, label: str, key: Any) -> NDArray[Any]:
+    """Checked, since whatever is in it becomes a node."""
+    column = _column(values, label)
+    if column.dtype.kind != "O":
+        return column
+    try:
+        distinct = set(column.tolist())
+    except TypeError:
+        raise InputError(
+            f"{label} holds lists or the like; give each edge its own row, "
+            f"as with frame.explode({'name' if key is None else repr(key)})"
+        ) from None
+    if any(is_missing(name) or name == "" for name in distinct):
+        raise InputError(
+            f"a node's name is missing (None, NaN or '') in {label}; drop those edges first"
+        )
+    return column
+
+
+def _column(values: Any, label: str) -> NDArray[Any]:
     """Integers where all ids are whole numbers, and else the objects as they are."""
     column = np.asarray(values) if hasattr(values, "__array__") else np.fromiter(values, object)
     if column.ndim != 1:
-        raise InputError(f"a column of nodes is {column.ndim}-D; give one name per edge")
+        raise InputError(f"{label} is {column.ndim}-D; give one name per edge")
     if column.dtype.kind in "iu":
         return column
     if column.dtype.kind == "f" and (np.abs(column) < 2**53).all() and not (column % 1).any():
@@ -202,7 +210,7 @@ def _numbered(column: NDArray[Any], names: Iterable[Hashable] | None) -> tuple[N
     position = {name: place for place, name in enumerate(labels)}
     if len(position) < len(labels):
         raise InputError("names lists a node twice; give each node once")
-    if any(_is_missing(name) for name in labels):
+    if any(is_missing(name) for name in labels):
         raise InputError("a node's name is missing (None or NaN); drop those edges first")
     try:
         return labels, np.fromiter(map(position.__getitem__, entries), np.int64, len(entries))
@@ -210,12 +218,7 @@ def _numbered(column: NDArray[Any], names: Iterable[Hashable] | None) -> tuple[N
         raise InputError(f"an edge ends at {error}, which is not in names; add it") from None
 
 
-def _is_missing(name: Any) -> bool:
-    """None, and what does not equal itself: NaN, and pandas' NA and NaT."""
-    return name is None or not isinstance(same := name == name, bool | np.bool_) or not same
-
-
-def _numbers(weights: Any, rules: Rules) -> Floats:
+def weights_of(weights: Any, rules: Rules, label: str) -> Floats:
     if not rules.reads_weights:
         return np.ones(len(weights))
     if (values := _reals(weights)) is not None:
@@ -228,8 +231,8 @@ def _numbers(weights: Any, rules: Rules) -> Floats:
         return values
     word = next((cell for cell in cells if isinstance(cell, str) and cell[:1].isalpha()), None)
     if rules.signs and word:
-        raise InputError(words_fault(f"a weight is {str(word)[:40]!r}"))
-    raise InputError(f"a weight is not a real number; {mending(rules)}")
+        raise InputError(words_fault(f"in {label} a weight is {str(word)[:40]!r}"))
+    raise InputError(f"in {label} a weight is not a real number; {mending(rules)}")
 
 
 def _reals(weights: Any) -> Floats | None:

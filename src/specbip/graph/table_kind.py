@@ -6,7 +6,7 @@ from enum import Enum, auto
 import numpy as np
 
 from specbip._core.csr import Floats
-from specbip.graph.column_names import named_ends, named_value, plain
+from specbip.graph.column_names import are_sides, named_ends, named_value, plain
 from specbip.graph.labels import are_stand_ins, is_hollow, is_numeral, is_symmetric, matched
 from specbip.graph.rules import Names
 
@@ -28,6 +28,13 @@ class Kind(Enum):
 def names_an_index(name: str) -> bool:
     """As programs head the column of the rows' names or numbers."""
     return bool(_INDEX_NAME.fullmatch(plain(name))) and name != "1"
+
+
+def starts_with_ids(cells: Floats) -> bool:
+    """Whether the first column of a square names the rows, being unlike the others."""
+    first = cells[:, 0]
+    distinct = len(np.unique(first)) == len(first) and first.all() and not (first % 1).any()
+    return bool(distinct and (cells[:, 1:] == 0).any(axis=0).all() and not is_symmetric(cells))
 
 
 def kind_of(corner: str, rows: Names, columns: Names, cells: Floats, height: int) -> Kind:
@@ -57,6 +64,8 @@ def kind_of(corner: str, rows: Names, columns: Names, cells: Floats, height: int
     if not header:
         return Kind.EDGES
     if _has_cells(corner, cells, worded=worded):
+        if cells.all() and width < EDGE_COLUMNS and are_sides(header, 0, 1):
+            return Kind.UNCLEAR  # the rows' names may be those of edges
         return Kind.MATRIX if rows else Kind.UNCLEAR
     # A target numbered 0 and a count of none look alike.
     return Kind.UNCLEAR if worded and (width > 2 or not cells.all()) else Kind.EDGES

@@ -10,7 +10,7 @@ from specbip.errors import InputError
 from specbip.graph import Graph
 from specbip.graph.labels import are_stand_ins, is_hollow, matched, nodes_of, totals
 from specbip.graph.rules import counted
-from specbip.graph.table_kind import EDGE_COLUMNS, Kind, kind_of, names_an_index
+from specbip.graph.table_kind import EDGE_COLUMNS, Kind, kind_of, names_an_index, starts_with_ids
 from specbip.io.formats.edges import Edges, join, nonzero_cells
 from specbip.io.tables.dialect import SAMPLE_ROWS, split_table
 from specbip.io.tables.header import MAX_TITLE_ROWS
@@ -110,8 +110,12 @@ def _grid(rows: Rows, header: bool | None) -> _Grid:
     named_rows = _has_words(heads) or not first[0]
     if not named_rows and names_an_index(first[0]) and are_stand_ins(heads):
         named_rows = len(heads) > 1
-    if not named_rows and (len(heads) == width or len(set(heads)) < len(heads)):
-        return _Grid(body, [], first, width)
+    bare = _Grid(body, [], first, width)
+    if not named_rows and len(set(heads)) < len(heads):
+        return bare
+    square = not named_rows and len(heads) == width
+    if square and (are_stand_ins(first) or not starts_with_ids(bare.dense())):
+        return bare
     margin = 1
     while margin < len(first) - 2 and are_stand_ins(heads):  # an index, before the real names
         following = body.column(margin).strings()

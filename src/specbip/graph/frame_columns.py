@@ -1,0 +1,104 @@
+"""The columns of a pandas, polars or pyarrow table as arrays. None of the three is imported."""
+
+import sys
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+_KINDS = {
+    "pandas": ("DataFrame", "Series"),
+    "polars": ("DataFrame", "LazyFrame"),
+    "pyarrow": ("Table", "RecordBatch"),
+}
+
+
+class Frame(NamedTuple):
+    keys: list[Hashable]  # "" where a column has no name
+    columns: list[NDArray[Any]]
+    levels: int = 0  # how many of the first columns were the index
+    across: str = ""  # what a crosstab or a pivot table has spread over its columns
+
+    @property
+    def header(self) -> list[str]:
+        return list(map(str, self.keys))
+
+    @property
+    def height(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def without_first(self, count: int = 1) -> "Frame":
+        levels = max(self.levels - count, 0)
+        return Frame(self.keys[count:], self.columns[count:], levels, self.across)
+
+
+def is_frame(source: Any) -> bool:
+    return _library(source) is not None
+
+
+def columns_of(source: Any) -> Frame:
+    library = _library(source)
+    if library == "pandas":
+        return _from_pandas(source)
+    if library == "pyarrow":
+        return _from_arrow(source)
+    if library is None:  # any other table that gives its columns by name
+        keys = list(source.columns)
+        return Frame(keys, [np.asarray(source[key]) for key in keys])
+    table = source.collect() if hasattr(source, "collect") else source
+    return Frame(list(table.columns), [_flat(column.to_numpy()) for column in table.get_columns()])
+
+
+def is_missing(cell: Any) -> bool:
+    """None, and what does not equal itself: NaN, and pandas' NA and NaT."""
+    if isinstance(cell, np.ndarray):
+        return False
+    return cell is None or not isinstance(same := cell == cell, bool | np.bool_) or not same
+
+
+def _library(source: Any) -> str | None:
+    for library, kinds in _KINDS.items():
+        if any(isinstance(source, getattr(sys.modules.get(library), kind, ())) for kind in kinds):
+            return library
+    return None
+
+
+def _from_pandas(table: Any) -> Frame:
+    if table.ndim == 1:
+        table = table.to_frame("value" if table.name is None else table.name)
+    index, keys = table.index, table.columns
+    while keys.nlevels > 1 and keys.get_level_values(0).nunique() == 1:  # as a pivot leaves it
+        keys = keys.droplevel(0)
+    levels = [index.get_level_values(level) for level in range(index.nlevels)]
+    columns = [*levels, *(column for _, column in table.items())]
+    return Frame(
+        [*("" if name is None else name for name in index.names), *keys.tolist()],
+        [np.asarray(column) for column in columns],
+        len(levels),
+        "" if keys.name is None else str(keys.name),
+    )
+
+
+def _from_arrow(table: Any) -> Frame:
+    """A table that came from pandas has its index in its last columns."""
+    origin, names = table.schema.pandas_metadata or {}, table.schema.names
+    index = [names.index(name) for name in origin.get("index_columns", ()) if name in names]
+    order = [*index, *(at for at in range(len(names)) if at not in index)]
+    axes = origin.get("column_indexes") or [{}]
+    return Frame(
+        ["" if names[at].startswith("__index_level_") else names[at] for at in order],
+        [_from_arrow_column(table.column(at)) for at in order],
+        len(index),
+        str(axes[-1].get("name") or ""),
+    )
+
+
+def _from_arrow_column(column: Any) -> NDArray[Any]:
+    if column.null_count:  # which a column of categories would lose on its way to numpy
+        return np.fromiter(column.to_pylist(), object)
+    return np.asarray(column)
+
+
+def _flat(column: NDArray[Any]) -> NDArray[Any]:
+    return column if column.ndim == 1 else np.fromiter(column.tolist(), object)
