@@ -17,20 +17,27 @@ COUNTED_BYTES = 1 << 18
 _BINARY_MARKS = {
     "npz": rb"PK[\x03\x05]",
     "mat": rb"MATLAB \d\.\d MAT-file|(?s:.{124})(\x00\x01IM|\x01\x00MI)",
+    "npy": rb"\x93NUMPY",
+    "parquet": rb"PAR1[\x00-\x08\x15]",
+    "pickle": rb"\x80[\x02-\x05]",
     "xls": rb"\xd0\xcf\x11\xe0",
 }
 _TEXT_MARKS = {
     "mtx": r"(?im)^[ \t%]*+MatrixMarket[ \t]+matrix\b",
     "pajek": r"(?im)^[ \t]*\*[ \t]*vertices[ \t]+\d",
     "graphml": r"\A\s*<(?s:.*)(?<=<)(\w+:)?graphml[\s>]",
-    "gexf": r"\A\s*<(?s:.*)(?<=<)gexf[\s>]",
+    "gexf": r"\A\s*<(?s:.*)(?<=<)(\w+:)?gexf[\s>]",
     "xml": r"\A\s*<(\?xml|!DOCTYPE|html)",
     "json": r"\A\s*(\{\s*\"|\[\s*[\[{])",
-    "dot": r"(?m)^[ \t]*(strict[ \t]+)?(di)?graph\b[^\n{]{0,80}\{[ \t]*$",
+    # After comments. An edge from a node named `graph` may go on with a dict.
+    "dot": r"(?is)\A(\s|(//|#)[^\n]*+|/\*.*?\*/)*+(strict\s+)?(di)?graph\b\s*+"
+    r"(\"(\\.|[^\"])*+\"|[^\s{\"]*+)(\s|//[^\n]*+|/\*.*?\*/)*+\{(?!'|\}\s*+[^\s;]|\"\w+\": )",
     "gml": r"(?m)^[ \t]*graph\s*\[",
     "dimacs": r"\A\s*((c\b|[%#]).*\s+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s*(\n\s*[acednvx\d%#]|\Z)",
     "adjlist": r"\A#.*\n+# GMT \w{3} \w{3} ",  # as networkx signs it
-    "dl": r"(?i)\A\s*dl\b[\s,]*(n[rc]?|format)\s*=",
+    "dl": r"(?i)\A\s*dl\b[\s,:]*((n[rcm]?|format)\s*=|(?s:.*)\bdata:)",
+    "gdf": r"(?i)\A(\s|#.*+)*+(node|edge)def\s*>",
+    "graph6": r"\A\s*>>(graph|sparse|digraph)6<<",
 }
 # A node, one of Cytoscape's standard interaction types, and another node.
 _SIF_LINE = re.compile(r"(\S+ +|[^\t]+\t)(p[pdrm]|rc|cr|gl|mp)[ \t]+[^\s\d]")
@@ -52,6 +59,17 @@ _SUFFIXES = {
     ".gml": "gml",
     ".graphml": "graphml",
     ".adjlist": "adjlist",
+    ".gexf": "gexf",
+    ".gv": "dot",
+    ".dot": "dot",
+    ".gdf": "gdf",
+    ".tgf": "tgf",
+    ".lgl": "lgl",
+    ".g6": "graph6",
+    ".s6": "graph6",
+    ".d6": "graph6",
+    ".npy": "npy",
+    ".parquet": "parquet",
 }
 
 
@@ -73,6 +91,9 @@ def detect(file: File) -> str:
         return "edgelist"  # as METIS it would declare edges among no nodes
     if file.suffix in _SUFFIXES:
         return _SUFFIXES[file.suffix]
+    for name, fits in (("graph6", _is_graph6), ("lgl", _is_lgl), ("tgf", _is_tgf)):
+        if fits(text if len(file.content) <= HEAD_BYTES else text.rpartition("\n")[0] or text):
+            return name
     if _is_metis(file, text):
         return "metis"
     return "sif" if _is_sif(text) else "edgelist"
@@ -99,6 +120,44 @@ def _is_metis(file: File, head: str) -> bool:
     from specbip.io.formats.metis import is_metis
 
     return is_metis(file)
+
+
+def _is_graph6(head: str) -> bool:
+    """One word on each line, whose first letter tells its length. `a|b` is an edge."""
+    if not re.fullmatch(r"([:&]?[?-~]++\s*+)++", head) or re.search(r"[ \t]", head):
+        return False
+    word = head.split(maxsplit=1)[0]
+    if word[0] in ":&~":
+        return True
+    n = ord(word[0]) - ord("?")
+    is_edge = len(word.split("|")) == 2 and word.replace("|", "").isalnum()
+    return len(word) == 1 + (n * (n - 1) // 2 + 5) // 6 and not is_edge
+
+
+def _is_lgl(head: str) -> bool:
+    """With weights, only its nodes coming back as neighbours tell it from a commented list."""
+    if not re.fullmatch(r"(# \S++\s*+(?<=\n)([^#\s]++( [-+.\deE]++)? *+(\n++|\Z))*+)++", head):
+        return False
+    blocks = [block.split("\n") for block in re.split(r"(?m)^# ", head)[1:]]
+    fans = [(name.strip(), [line.split() for line in lines if line]) for name, *lines in blocks]
+    rows = [row for _, fan in fans for row in fan]
+    if rows and all(len(row) == 1 and not re.search("[,;|]", row[0]) for row in rows):
+        return True
+    heads = {name for name, fan in fans if fan}
+    simple = all(len({name, *(row[0] for row in fan)}) > len(fan) for name, fan in fans)
+    return simple and len(heads) > 1 and 3 * len(heads & {row[0] for row in rows}) >= len(heads)
+
+
+def _is_tgf(head: str) -> bool:
+    """Above a lone '#' each line has an id of its own, and below it two of those."""
+    above, mark, below = head.partition("\n#\n")
+    if not mark or above.lstrip().startswith(("#", "%")):
+        return False
+    nodes, edges = ([*filter(None, map(str.split, part.split("\n")))] for part in (above, below))
+    ids = {row[0] for row in nodes}
+    if len(ids) < len(nodes) or any(row[1] in ids and row[1] != row[0] for row in nodes if row[1:]):
+        return False
+    return bool(edges) and all(len(row) > 1 and ids.issuperset(row[:2]) for row in edges)
 
 
 def _is_sif(head: str) -> bool:

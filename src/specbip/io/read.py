@@ -1,7 +1,9 @@
 """The one entry point for files, and the table of formats behind it."""
 
 import os
-from dataclasses import fields
+from collections.abc import Callable
+from dataclasses import fields, replace
+from functools import partial
 from importlib import import_module
 
 from specbip._runtime.options import check_choice
@@ -15,7 +17,8 @@ from specbip.io.text.unpack import File, load
 _COMMON_OPTIONS = {"weighted", "combine", "signs"}
 _TABLE_OPTIONS = {"encoding", "delimiter", "comments"}
 _MATRIX_OPTIONS = {"decimal", "two_mode", "header", *_TABLE_OPTIONS}
-_LIST_OPTIONS = {"source", "target", "weight", *_MATRIX_OPTIONS}
+_COLUMN_OPTIONS = {"source", "target", "weight", "two_mode"}
+_LIST_OPTIONS = _COLUMN_OPTIONS | _MATRIX_OPTIONS
 _MARKUP_OPTIONS = {"encoding", "weight", "network"}
 # Each format's module, imported on first use, and the further options that it understands.
 _READERS = {
@@ -29,11 +32,25 @@ _READERS = {
     "dimacs": ("dimacs", {"encoding", "decimal"}),
     "gml": ("gml", _MARKUP_OPTIONS),
     "graphml": ("graphml", _MARKUP_OPTIONS),
+    "gexf": ("gexf", {"encoding", "weight"}),
+    "json": ("node_link", {"encoding", "weight"}),
+    "dot": ("dot", _MARKUP_OPTIONS),
+    "dl": ("ucinet", {"encoding", "two_mode", "network"}),
+    "gdf": ("gdf", {"encoding", "weight"}),
+    "tgf": ("tgf", {"encoding", "weight"}),
+    "lgl": ("lgl", {"encoding"}),
+    "graph6": ("graph6", {"network"}),
+    "npy": ("npy", _COLUMN_OPTIONS),
+    "parquet": ("parquet", _COLUMN_OPTIONS),
     "npz": ("npz", {"two_mode"}),
     "mat": ("matlab", {"two_mode", "network"}),
     "xlsx": ("edge_list", _LIST_OPTIONS),
 }
 FORMATS = tuple(_READERS)
+_Reader = Callable[[File, Request], Graph]
+# The readers of files that may leave their nodes to a table beside them.
+_WITHOUT_NODES = ("edge_list", "adjacency_list", "sif", "parquet")
+_LFS_POINTER = b"version https://git-lfs.github.com/spec/"
 
 
 def read_graph(
@@ -61,13 +78,14 @@ def read_graph(
 
     Args:
         format: "pajek", "mtx", "edgelist", "matrix", "adjlist", "sif", "metis", "dimacs", "gml",
-            "graphml", "npz", "mat" or "xlsx"; by default told by content and name.
+            "graphml", "gexf", "json", "dot", "dl", "gdf", "tgf", "lgl", "graph6", "npy",
+            "parquet", "npz", "mat" or "xlsx"; by default told by content and name.
         weighted: False gives every edge the weight 1, or with signs +1 or -1.
         combine: A pair listed more than once keeps its largest weight, or with "sum" adds them.
         signs: Allows negative weights. Under "balance" a positive edge wants its ends together
             and a negative one wants them apart; under "cut" it is the other way round.
         source, target, weight: Columns of an edge list, by name or by position counted from 0.
-            In GML and GraphML, `weight` names an attribute of the edges.
+            Where edges have attributes, as in GraphML, `weight` names one.
         two_mode: Keep the ids of the two columns, or a matrix's rows and columns, apart.
         header: Whether an edge list's first row holds column names or counts, not an edge.
         delimiter: The character between fields; " " stands for any run of spaces and tabs.
@@ -96,9 +114,31 @@ def read_graph(
         network=network,
     )
     file = load(os.fsdecode(path))
+    if file.content.startswith(_LFS_POINTER):
+        raise InputError(
+            f"{file.label}: is a Git LFS pointer, not the data; fetch that with 'git lfs pull', "
+            "or download the raw file"
+        )
     module = _reader_module(format or detect(file), request, file)
-    graph: Graph = import_module(f"specbip.io.formats.{module}").read(file, request)
-    return graph
+    read: _Reader = import_module(f"specbip.io.formats.{module}").read
+    if module in _WITHOUT_NODES and (file.node_tables or is_workbook(file)):
+        return _with_node_table(read, file, request, may_have_header=module == "edge_list")
+    return read(file, request)
+
+
+def _with_node_table(
+    read: _Reader, file: File, request: Request, *, may_have_header: bool
+) -> Graph:
+    from specbip.io.formats.node_table import with_nodes
+
+    # Reading empties a file, and finds the other sheets of a workbook.
+    spare = replace(file, node_tables={})
+    graph = read(file, request)
+    headed = partial(read, spare, replace(request, header=True))
+    in_doubt = may_have_header and request.header is None
+    if not file.node_tables:
+        return graph
+    return with_nodes(graph, file.node_tables, request, headed if in_doubt else None)
 
 
 def _reader_module(format: str, request: Request, file: File) -> str:

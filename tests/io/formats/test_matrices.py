@@ -95,7 +95,7 @@ def test_npz_faults(read):
         read(npz(sparse.csr_array([[0, -1], [0, 0]])))
     with pytest.raises(InputError, match="declares 900,000,000 nodes"):
         read(npz(sparse.coo_array((900_000_000, 2))))
-    np.savez(stream := BytesIO(), a=np.eye(2))
+    np.savez(stream := BytesIO(), a=np.eye(2), b=np.eye(2))
     with pytest.raises(InputError, match="save_npz"):
         read(stream.getvalue())
 

@@ -99,11 +99,9 @@ def test_limits(read, monkeypatch):
 @pytest.mark.parametrize(
     "content",
     [
-        '<?xml version="1.0"?>\n<gexf a="b">\n',
-        "digraph {\n graph [rankdir=LR]\n}\n",
+        '<?xml version="1.0"?>\n<svg a="b">\n',
         b"\xd0\xcf\x11\xe0\xa1\xb1",
-        '{"nodes": [], "links": []}',
-        "graph G {\n a -- b\n}\n",
+        '{"a": [], "b": []}',
         zipped({"[Content_Types].xml": "", "xl/workbook.xml": ""}),
         b"\x89PNG\r\n\x1a\n\x00\x00",
     ],

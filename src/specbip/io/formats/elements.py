@@ -1,5 +1,6 @@
-"""Nodes and edges that carry named attributes, as GML and GraphML hold them, and their graph."""
+"""Nodes and edges that carry named attributes, as most structured formats hold them."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
@@ -19,6 +20,8 @@ from specbip.io.text.request import Request, option
 
 # Attributes that tie the graph together, as opposed to the user's own.
 STRUCTURE = ("id", "source", "target", "directed")
+# Ids such as 17, n17 or n0::n3, which a program made up. Any others are the user's own names.
+_GENERATED_ID = re.compile(r"n?\d+(::n\d+)*")
 
 
 @dataclass
@@ -36,6 +39,14 @@ class Elements:
     def error(self, position: int, message: str) -> InputError:
         return self.text.error(self.offsets[position], message)
 
+    def add(self, offset: int, values: dict[str, str]) -> int:
+        """Append an element, and give its position."""
+        position = len(self.offsets)
+        self.offsets.append(offset)
+        for name, value in values.items():
+            self.attributes[name][position] = value
+        return position
+
     def fill(self, name: str, default: str) -> None:
         self.attributes[name] = dict.fromkeys(range(len(self)), default) | self.attributes[name]
 
@@ -48,6 +59,23 @@ class Elements:
             lacking = next(at for at in range(len(self)) if at not in values)
             raise self.error(lacking, f"this {self.kind} has no {name}; add one")
         return list(values.values())
+
+
+def labels_of(nodes: Elements) -> tuple[str, ...]:
+    """The attributes that may name the nodes, where their ids do not."""
+    generated = all(map(_GENERATED_ID.fullmatch, nodes.attributes["id"].values()))
+    return ("name", "label", "sharedname") if generated else ()
+
+
+def add_unlisted(nodes: Elements, edges: Elements) -> None:
+    """For formats in which an edge may be the first to name a node."""
+    known = set(nodes.required("id"))
+    ends = zip(edges.required("source"), edges.required("target"), strict=True)
+    for offset, pair in zip(edges.offsets, ends, strict=True):
+        for name in pair:
+            if name not in known:
+                known.add(name)
+                nodes.add(offset, {"id": name})
 
 
 def to_graph(nodes: Elements, edges: Elements, labels: tuple[str, ...], request: Request) -> Graph:
@@ -112,7 +140,7 @@ def _weight_attribute(edges: Elements, request: Request) -> str | None:
         return None
     numeric = [name for name in names if is_number(next(iter(edges.attributes[name].values())))]
     if request.reads_weights and (
-        unused := [name for name in numeric if name not in ("key", "SUID")]
+        unused := [name for name in numeric if name not in ("key", "networkx_key", "SUID")]
     ):
         edges.text.remarks.append(
             f"found no attribute named like a weight; take weights from one such as "

@@ -1,30 +1,19 @@
-"""GraphML, as networkx, igraph, Gephi, Cytoscape and yEd write it.
+"""GraphML, as networkx, igraph, Gephi, Cytoscape and yEd write it."""
 
-Expat fetches nothing unless it is given a handler to do so, and declared entities are refused.
-"""
-
-import re
 from dataclasses import dataclass
-from typing import NoReturn
-from xml.parsers import expat
 
 from specbip.errors import InputError
 from specbip.graph import Graph
-from specbip.io.formats.elements import STRUCTURE, Elements, to_graph
-from specbip.io.text import limits
-from specbip.io.text.decoding import Text, decode, shown
-from specbip.io.text.request import Request, chosen_network, is_encoding, option
+from specbip.io.formats.elements import STRUCTURE, Elements, labels_of, to_graph
+from specbip.io.formats.markup import Markup
+from specbip.io.text.request import Request, chosen_network, option
 from specbip.io.text.unpack import File
-
-_DECLARED_ENCODING = re.compile(rb"""(?i)\s*<\?xml[^>]*encoding=["'](?!utf|us-ascii)([\w-]+)""")
-# Ids such as 17, n17 or n0::n3, which a program made up. Any others are the user's own names.
-_GENERATED_ID = re.compile(r"n?\d+(::n\d+)*")
 
 
 def read(file: File, request: Request) -> Graph:
-    text = decode(file, request.encoding or _declared_encoding(file), any_line_length=True)
-    document = _Document(text)
+    document = _Document(file, request)
     document.parse()
+    text = document.text
     if not document.graphs:
         raise InputError(
             f"{text.label}: has no <graph>; if it is not GraphML, give {option('format')}"
@@ -34,14 +23,7 @@ def read(file: File, request: Request) -> Graph:
         for elements in graph.values():
             if key.default and key.domain in (elements.kind, "all") and key.name not in STRUCTURE:
                 elements.fill(key.name, key.default)
-    generated = all(map(_GENERATED_ID.fullmatch, graph["node"].attributes["id"].values()))
-    labels = ("name", "label", "sharedname") if generated else ()
-    return to_graph(graph["node"], graph["edge"], labels, request)
-
-
-def _declared_encoding(file: File) -> str | None:
-    declared = _DECLARED_ENCODING.match(file.content)
-    return declared[1].decode() if declared and is_encoding(declared[1].decode()) else None
+    return to_graph(graph["node"], graph["edge"], labels_of(graph["node"]), request)
 
 
 @dataclass
@@ -62,43 +44,17 @@ class _Open:
     opaque: bool = False  # inside <data>, where any markup may stand
 
 
-class _Document:
-    def __init__(self, text: Text) -> None:
-        self.text = text
+class _Document(Markup):
+    def __init__(self, file: File, request: Request) -> None:
+        super().__init__(file, request)
         self.keys: dict[str, _Key] = {}
         self.graphs: list[dict[str, Elements]] = []
         self._open = [_Open("")]
         self._characters: list[str] = []
-        self._skipped = len(text.content) - len(text.content.lstrip())
-        self._parser = expat.ParserCreate("utf-8")
-
-    def parse(self) -> None:
-        parser = self._parser
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.CharacterDataHandler = self._characters.append
-        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
-        try:
-            parser.Parse(self.text.content[self._skipped :], True)
-        except expat.ExpatError as error:
-            raise self.text.error(
-                self._skipped + max(parser.ErrorByteIndex, 0),
-                f"is not valid XML ({expat.ErrorString(error.code)}); mend it, "
-                "or get the whole file if it is truncated",
-            ) from error
-
-    @property
-    def _offset(self) -> int:
-        return self._skipped + self._parser.CurrentByteIndex
-
-    def _refuse(self, message: str) -> NoReturn:
-        raise self.text.error(self._offset, message)
-
-    def _refuse_entity(self, name: str, *_: object) -> None:
-        self._refuse(f"the entity {shown(name)} is never expanded; write out its text instead")
+        self._parser.CharacterDataHandler = self._characters.append
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        if len(self._open) > limits.MAX_DEPTH:
-            self._refuse(f"elements nest past the limit of {limits.MAX_DEPTH} levels; flatten them")
+        self._check_depth(len(self._open))
         parent, tag = self._open[-1], name.rpartition(":")[2]
         self._keep_characters(parent)
         opened = _Open(tag, directed=parent.directed, opaque=parent.opaque or tag == "data")
@@ -140,15 +96,11 @@ class _Document:
     def _add(
         self, elements: Elements, attributes: dict[str, str], directed: bool
     ) -> tuple[Elements, int]:
-        position = len(elements)
-        elements.offsets.append(self._offset)
         if directed:
             attributes.setdefault("directed", "true")
-        for name, value in attributes.items():
-            elements.attributes[name][position] = value
-        return elements, position
+        return elements, elements.add(self._offset, attributes)
 
-    def _end(self, _: str) -> None:
+    def _end(self, name: str) -> None:
         self._keep_characters(self._open.pop())
 
     def _keep_characters(self, holder: _Open) -> None:

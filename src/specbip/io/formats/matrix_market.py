@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from specbip._core.csr import Nodes
+from specbip.errors import InputError
 from specbip.graph import Graph
 from specbip.graph.rules import SIGN_CHOICES
 from specbip.io.formats import edge_list
@@ -23,7 +24,14 @@ from specbip.io.text.request import UNWEIGHTED, Request
 from specbip.io.text.unpack import File
 
 _BANNER = re.compile(rb"(?im)^[ \t%]*+MatrixMarket[ \t]+(\w+[ \t]+(?:coord|array).*)")
-_VALUES_PER_ENTRY = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
+_VALUES_PER_ENTRY = {
+    "pattern": 0,
+    "integer": 1,
+    "unsigned-integer": 1,
+    "real": 1,
+    "double": 1,
+    "complex": 2,
+}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 
@@ -113,8 +121,13 @@ def _check_count(text: Text, found: int, header: _Header, size_line: int) -> Non
 
 
 def _coordinates(rows: Rows, header: _Header, size_line: int) -> tuple[Nodes, Nodes, list[Fields]]:
-    sources = node_indices(rows.column(0), header.height)
-    targets = node_indices(rows.column(1), header.width)
+    try:
+        sources = node_indices(rows.column(0), header.height)
+        targets = node_indices(rows.column(1), header.width)
+    except InputError as error:  # a first entry passes for the sizes
+        raise InputError(
+            f"{error}, or add the size line 'rows columns entries' if it is missing"
+        ) from error
     # Some symmetric files count each edge once, and list it twice.
     once = int(np.count_nonzero(sources >= targets))
     listed_twice = header.symmetry != "general" and once == header.entries

@@ -9,14 +9,14 @@ from typing import Any
 
 from specbip._runtime.quiet import ignoring
 from specbip.errors import InputError
-from specbip.graph.column_names import named_ends
-from specbip.io.tables.header import MAX_TITLE_ROWS
+from specbip.io.tables import sheet_roles
 from specbip.io.text import limits
 from specbip.io.text.decoding import Text, decode, shown
 from specbip.io.text.request import Request, chosen_network, option
 from specbip.io.text.unpack import File, check_size, refusing_damage
 
-_EDGE_SHEET = re.compile(r"(?i)\b(edge|link|tie|interaction)s?(\b|_|list)")
+# Enough of a sheet to tell what it holds.
+SAMPLED_ROWS, SAMPLED_COLUMNS = 500, 12
 _BREAKS = re.compile(r"[\t\r\n]+")
 
 
@@ -34,12 +34,16 @@ def sheet_text(file: File, request: Request) -> tuple[Text, str | None]:
         options = {"read_only": True, "data_only": True, "keep_links": False}
         with closing(openpyxl.load_workbook(BytesIO(file.content), **options)) as workbook:
             sheets = workbook.worksheets
-            sheet = _chosen(sheets, request, file.label)
-            label = f"{file.label}, sheet {shown(sheet.title)}"
-            rows = list(_rows(sheet, request.decimal or ".", file))
-    is_table = any(len(row) > 1 for row in rows)
-    lines = ("\t".join(map(_quoted, row) if is_table else row) for row in rows)
-    text = decode(File(label, "", "\n".join(lines).encode(errors="replace")), "utf-8")
+            samples = list(map(_sample, sheets))
+            if request.network is None:
+                chosen = sheet_roles.graph_sheet(samples, file.label)
+            else:
+                chosen = chosen_network(len(sheets), request, file.label, [])
+            sheet = sheets[chosen]
+            table, is_table = _table(sheet, request.decimal or ".", file)
+            for at in sheet_roles.node_sheets(samples, chosen):
+                file.node_tables[sheets[at].title] = _table(sheets[at], ".", file)[0]
+    text = decode(table, "utf-8")
     if len(sheets) > 1 and request.network is None:
         text.remarks.append(
             f"read the sheet {shown(sheet.title)}, one of {len(sheets)}; "
@@ -48,19 +52,23 @@ def sheet_text(file: File, request: Request) -> tuple[Text, str | None]:
     return text, "\t" if is_table else None
 
 
-def _chosen(sheets: list[Any], request: Request, label: str) -> Any:
-    for sheet in sheets:
-        sheet.reset_dimensions()  # some programs declare too few rows, and the rest would be lost
-    if request.network is not None:
-        return sheets[chosen_network(len(sheets), request, label, [])]
-    return max(sheets, key=_promise)
+def _sample(sheet: Any) -> sheet_roles.Sample:
+    sheet.reset_dimensions()  # some programs declare too few rows, and the rest would be lost
+    rows = (
+        ["" if value is None else _written(value, ".") for value in values[:SAMPLED_COLUMNS]]
+        for values in islice(sheet.values, SAMPLED_ROWS)
+    )
+    visible = sheet.sheet_state == "visible"
+    return sheet_roles.Sample(sheet.title, visible, list(filter(any, rows)))
 
 
-def _promise(sheet: Any) -> tuple[bool, ...]:
-    """Signs that a sheet holds the graph, the weightiest first."""
-    rows = [[str(value) for value in row] for row in islice(sheet.values, MAX_TITLE_ROWS)]
-    named, headed = bool(_EDGE_SHEET.search(sheet.title)), any(map(named_ends, rows))
-    return bool(rows), sheet.sheet_state == "visible", named, headed
+def _table(sheet: Any, decimal: str, file: File) -> tuple[File, bool]:
+    """The sheet as TSV, and whether it has several columns."""
+    rows = list(_rows(sheet, decimal, file))
+    is_table = any(len(row) > 1 for row in rows)
+    lines = ("\t".join(map(_quoted, row) if is_table else row) for row in rows)
+    label = f"{file.label}, sheet {shown(sheet.title)}"
+    return File(label, ".tsv", "\n".join(lines).encode(errors="replace")), is_table
 
 
 def _rows(sheet: Any, decimal: str, file: File) -> Iterator[list[str]]:

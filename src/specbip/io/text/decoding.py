@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -63,6 +64,12 @@ class Text:
     def line(self, offset: int) -> str:
         return self.content[self.line_start(offset) : self.line_end(offset)].decode().strip()
 
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """The offset and the stripped text of each line that is not blank."""
+        for line in re.finditer(rb"\S.*", self.content):
+            if words := line[0].decode().strip():
+                yield line.start(), words
+
     def place(self, offset: int) -> str:
         return f"{self.label}, line {self.line_number(offset)}"
 
@@ -112,8 +119,8 @@ def decode(file: File, encoding: str | None, *, any_line_length: bool = False) -
         _mend_legacy_bytes(text)
     if any_line_length and len(text.content) > limits.MAX_MARKUP_BYTES:
         raise InputError(
-            f"{file.label}: is past the limit of {limits.MAX_MARKUP_BYTES:,} bytes for GML and "
-            "GraphML; save the graph as an edge list"
+            f"{file.label}: is past the limit of {limits.MAX_MARKUP_BYTES:,} bytes for this "
+            "format; save the graph as an edge list"
         )
     return text
 

@@ -6,7 +6,7 @@ from specbip.io.text import memory
 
 # Reading an edge list takes about this many times its size.
 MEMORY_PER_BYTE = 3
-# GML and GraphML become Python objects, which take many times the size of their text.
+# GML, XML, JSON and DOT become Python objects, which take many times the size of their text.
 MAX_MARKUP_BYTES = 2_000_000_000
 # Positions among the fields are 32-bit, and a graph within the limit has no more ends.
 MAX_FIELDS = 2 * MAX_EDGES
@@ -15,7 +15,7 @@ MAX_PACKING_RATIO = 200
 ALWAYS_UNPACKED_BYTES = 250_000_000
 # A .tar.gz is two layers; one more allows for a packed file inside it.
 MAX_NESTING = 3
-# Lists in GML, elements in GraphML and structs in a MAT-file. Drawings nest about ten deep.
+# Lists, elements, subgraphs and structs. Drawings nest about ten deep.
 MAX_DEPTH = 100
 # Excel's own limit.
 MAX_SHEET_ROWS = 1_048_576
@@ -23,6 +23,8 @@ MAX_SHEET_ROWS = 1_048_576
 MAX_LINE_BYTES = 64_000_000
 # A node that an edge touches takes a byte at least, so nodes beyond a file's size are isolated.
 MAX_UNLISTED_NODES = 10_000_000
+# An edge or attribute that a DOT subgraph implies takes about this much as Python objects.
+BYTES_PER_IMPLIED_EDGE = 100
 
 
 def file_bytes() -> int:
@@ -31,6 +33,10 @@ def file_bytes() -> int:
 
 def unpacked_bytes(packed_bytes: int) -> int:
     return min(max(ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * packed_bytes), file_bytes())
+
+
+def implied_edges(text_bytes: int) -> int:
+    return text_bytes + unpacked_bytes(text_bytes) // BYTES_PER_IMPLIED_EDGE
 
 
 def check_fields(count: int, label: str) -> None:

@@ -2,9 +2,9 @@
 
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from io import BufferedIOBase, BytesIO
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -29,14 +29,21 @@ _COMPANION = re.compile(
     r"(^|/)(__macosx/|\.[^./]|readme|licen[cs]e|copying|citing|citation|meta\.|ent\.)"
     r"|\.(md|html?|pdf|docx?|png|jpe?g|svg|bib|clu|vec|per|nam)$"
 )
+_EXPORTED = r"\.(gexf|dl|gdf|tgf|lgl|[gsd]6|cyjs|dot|gv|parquet|npy)(\.(gz|bz2|xz))?$"
 # Names of graphs in an archive, the most telling first.
 _GRAPH_NAMES = (
     r"\.(net|paj|mtx|sif|npz|mat|edges|edgelist|adjlist|gml|graphml|graph|metis|col|clq|gr|dimacs)"
     r"(\.(gz|bz2|xz))?$|(^|/)out\.",
     r"(edge|link)[^/]*$",
     r"\.(csv|tsv|txt|xlsx)(\.(gz|bz2|xz))?$",
+    _EXPORTED,
     r"",
 )
+_NODES = re.compile(
+    r"(?<![a-z])(nodes?|vertices|vertex)[\W_]?(list|table|attr\w*|labels|names|data|info)?"
+    r"[\W\d_]*(\.\w+)?$|^(nodes|vertices)[\W_]"
+)
+_TABLE = re.compile(r"(?i)\.(csv|tsv|txt|nodes)$")
 
 
 @dataclass
@@ -44,24 +51,38 @@ class File:
     label: str  # how messages name it
     suffix: str  # in lower case, without that of a compression
     content: bytes
+    # Tables that lay beside it and may list its nodes, by the name of their file or sheet.
+    node_tables: dict[str, "File"] = field(default_factory=dict)
+
+
+def is_named_for_nodes(name: str) -> bool:
+    name = PurePosixPath(name).name.lower()
+    return bool(_NODES.search(name)) and not re.search(r"edge|links?(?![a-z])", name)
 
 
 def load(path: str) -> File:
     label = "standard input" if path == "-" else path
     name, content = Path(path).name, _read_path(path, label)
     limit = limits.unpacked_bytes(len(content))
+    node_tables: dict[str, File] = {}
     for _ in range(limits.MAX_NESTING + 1):
         packing = next((kind for kind, mark in _SIGNATURES.items() if re.match(mark, content)), "")
         with refusing_damage(label, packing):
             if packing in ("gz", "bz2", "xz"):
                 content = _read_stream(_decompressor(packing, content), limit, label)
                 name = name.lower().removesuffix(f".{packing}")
-            elif packing and (member := _OPEN_ARCHIVE[packing](content, limit, label)):
-                name, content = member
+            elif packing and (members := _OPEN_ARCHIVE[packing](content, limit, label)):
+                (name, content), *others = members.items()
+                for title, table in others:
+                    node_tables[title] = File(f"{label} ({title})", _suffix(title), table)
                 label = f"{label} ({name})"
             else:
-                return File(label, PurePosixPath(name).suffix.lower(), content)
+                return File(label, _suffix(name), content, node_tables)
     raise InputError(f"{label}: packed more than {limits.MAX_NESTING} times over; unpack it first")
+
+
+def _suffix(name: str) -> str:
+    return PurePosixPath(name).suffix.lower()
 
 
 @contextmanager
@@ -128,35 +149,54 @@ def _decompressor(packing: str, content: bytes) -> BufferedIOBase:
     return lzma.LZMAFile(BytesIO(content))
 
 
-def _from_zip(content: bytes, limit: int, label: str) -> tuple[str, bytes] | None:
+def _from_zip(content: bytes, limit: int, label: str) -> dict[str, bytes] | None:
     import zipfile
 
     with zipfile.ZipFile(BytesIO(content)) as archive:
         sizes = {item.filename: item.file_size for item in archive.infolist() if not item.is_dir()}
-        if _ZIP_FORMATS & sizes.keys() or (sizes and all(n.endswith(".npy") for n in sizes)):
+        if _ZIP_FORMATS & sizes.keys() or (
+            len(sizes) > 1 and all(n.endswith(".npy") for n in sizes)
+        ):
             check_size(sum(sizes.values()), limit, label)
             return None
-        name = _the_graph(list(sizes), label)
-        check_size(sizes[name], limit, label)
-        with archive.open(name) as stream:
-            return name, _read_stream(stream, limit, label)
+        return _members(sizes, archive.open, limit, label)
 
 
-def _from_tar(content: bytes, limit: int, label: str) -> tuple[str, bytes] | None:
+def _from_tar(content: bytes, limit: int, label: str) -> dict[str, bytes]:
     import tarfile
 
     with tarfile.open(fileobj=BytesIO(content), mode="r:") as archive:
         members = {member.name: member for member in archive if member.isfile()}
-        name = _the_graph(list(members), label)
-        check_size(members[name].size, limit, label)
-        return name, _read_stream(archive.extractfile(members[name]) or BytesIO(), limit, label)
+        sizes = {name: member.size for name, member in members.items()}
+        return _members(
+            sizes, lambda name: archive.extractfile(members[name]) or BytesIO(), limit, label
+        )
 
 
 _OPEN_ARCHIVE = {"zip": _from_zip, "tar": _from_tar}
 
 
-def _the_graph(names: list[str], label: str) -> str:
-    candidates = [name for name in names if not _COMPANION.search(name.lower())]
+def _members(
+    sizes: dict[str, int], open_member: Callable[[str], IO[bytes]], limit: int, label: str
+) -> dict[str, bytes]:
+    """The graph, and then the table of its nodes if there is just one."""
+    names = [name for name in sizes if not _COMPANION.search(name.lower())]
+    tables = [name for name in names if _TABLE.search(name) and is_named_for_nodes(name)]
+    graph = _the_graph([name for name in names if name not in tables] or names, label)
+    wanted = dict.fromkeys([graph, *tables] if len(tables) == 1 else [graph], b"")
+    check_size(sum(sizes[name] for name in wanted), limit, label)
+    for name in wanted:
+        with open_member(name) as stream:
+            wanted[name] = _read_stream(stream, limit, label)
+    return wanted
+
+
+def _the_graph(candidates: list[str], label: str) -> str:
+    if any(re.search(_EXPORTED, name.lower()) for name in candidates):
+        # Beside an exported graph, plain text is a description unless it is named for edges.
+        candidates = [
+            n for n in candidates if not re.fullmatch(r"(?is)(?!.*(edge|link)).*\.txt", n)
+        ]
     for pattern in _GRAPH_NAMES:
         graphs = [name for name in candidates if re.search(pattern, name.lower())]
         if len(graphs) == 1:

@@ -1,0 +1,124 @@
+"""A table of nodes beside the edges, in an archive or a workbook: its names and isolated nodes."""
+
+import csv
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from io import StringIO
+
+import numpy as np
+from scipy import sparse
+
+from specbip._core.csr import Csr, Nodes
+from specbip.errors import InputError
+from specbip.graph import Graph
+from specbip.graph.column_names import plain
+from specbip.graph.rules import Built, Names, counted
+from specbip.io.text.decoding import decode, shown
+from specbip.io.text.request import Request
+from specbip.io.text.unpack import File, is_named_for_nodes
+
+_ID = re.compile(r"(node|vertex)?(id|key|index)?")
+_LABEL = re.compile(r"(node|vertex)?(name|label)")
+
+
+def with_nodes(
+    graph: Graph, tables: dict[str, File], request: Request, headed: Callable[[], Graph] | None
+) -> Graph:
+    """Uses the first table that has a column with every node of the graph, each once.
+
+    `headed` reads the edges again with their first row as a header.
+    """
+    ends = list(map(str, graph.names))
+    two_mode = graph.notes.first_mode is not None
+    for title, file in tables.items():
+        try:
+            rows = [] if two_mode else _rows(file, request)
+        except (InputError, csv.Error):  # the edges are sound without it
+            continue
+        if (column := _id_column(rows, set(ends))) is not None:
+            return _joined(graph, ends, rows, column, title)
+        if headed and (column := _id_column(rows, set(ends[2:]))) is not None:
+            # The first row alone names two nodes that the table lacks, so it is a header.
+            listed = {_cell(row, column) for row in rows[1:]}
+            if len(ends) > 3 and listed.isdisjoint(ends[:2]) and graph.adjacency[:2].nnz == 2:
+                again = headed()
+                if listed.issuperset(names := list(map(str, again.names))):
+                    return _joined(again, names, rows, column, title)
+    why = "the graph is two-mode" if two_mode else "no column of it has every node once"
+    unused = filter(is_named_for_nodes, tables)
+    remarks = [f"took no names or isolated nodes from {shown(title)}: {why}" for title in unused]
+    return _rebuilt(graph, graph.names, graph._csr, graph._conflicts, remarks)
+
+
+def _rows(file: File, request: Request) -> list[list[str]]:
+    content = decode(file, request.encoding).content.decode()
+    # Of the opening comments, the last may be the header.
+    content = re.sub(r"\A(?:\s*[#%].*\n(?=[#%]))*+\s*[#%]", "#", content).lstrip("\n")
+    opening = content.partition("\n")[0]
+    spaced = file.suffix not in (".csv", ".tsv")
+    delimiter = max("\t,;", key=opening.count)
+    mark = " " if spaced and delimiter not in opening else delimiter
+    lines = csv.reader(StringIO(content), delimiter=mark, skipinitialspace=True)
+    rows = [[cell.strip() for cell in line] for line in lines if any(line)]
+    if rows and rows[0][0] == "#" and mark == " ":
+        rows[0] = rows[0][1:] or ["#"]
+    return rows
+
+
+def _cell(row: list[str], column: int) -> str:
+    return row[column] if column < len(row) else ""
+
+
+def _id_column(rows: list[list[str]], ends: set[str]) -> int | None:
+    fitting = []
+    for column in range(len(rows[0]) if rows else 0):
+        cells = list(filter(None, (_cell(row, column) for row in rows)))
+        if len(distinct := set(cells)) == len(cells) and ends <= distinct:
+            fitting.append(column)
+    # A row index may hold the same numbers as the ids, in another order.
+    named = (at for at in fitting if plain(rows[0][at]).endswith("id"))
+    return next(named, fitting[0] if fitting else None)
+
+
+def _has_header(rows: list[list[str]], column: int, ends: list[str]) -> bool:
+    first, last = (re.sub(r"\d+", "0", _cell(row, column)) for row in (rows[0], rows[-1]))
+    return rows[0][column] not in ends and first != last
+
+
+def _joined(graph: Graph, ends: list[str], rows: list[list[str]], column: int, title: str) -> Graph:
+    header = rows.pop(0) if _has_header(rows, column, ends) else []
+    rows = [row for row in rows if _cell(row, column)]
+    names = ids = [row[column] for row in rows]
+    remark = f"took the nodes from {shown(title)}"
+    if header and not _LABEL.fullmatch(plain(header[column])):
+        choices = [at for at, name in enumerate(header) if _LABEL.fullmatch(plain(name))]
+    else:
+        choices = [1] if not header and column == 0 and {len(row) for row in rows} == {2} else []
+    for at in choices:
+        labels = [_cell(row, at) for row in rows]
+        if 2 * len(set(labels) - {""}) > len(ids):  # labels that most nodes share are classes
+            names = [label or name for label, name in zip(labels, ids, strict=True)]
+            remark += ", with their names"
+            break
+    if len(ids) > len(ends):
+        remark += f"; no edge touches {counted(len(ids) - len(ends), 'node')}"
+    if header and not (_ID.fullmatch(key := plain(header[column])) or _LABEL.fullmatch(key)):
+        remark += f"; took {shown(header[column])} as its header"
+    positions = {name: at for at, name in enumerate(ids)}
+    places = np.array([positions[name] for name in ends], np.int32)
+    conflicts = None if graph._conflicts is None else _moved(graph._conflicts, places, len(ids))
+    csr = Csr.of(_moved(graph.adjacency, places, len(ids)))
+    return _rebuilt(graph, tuple(names), csr, conflicts, [remark])
+
+
+def _moved(matrix: sparse.csr_array, places: Nodes, n: int) -> sparse.csr_array:
+    entries = matrix.tocoo()
+    return sparse.csr_array((entries.data, (places[entries.row], places[entries.col])), (n, n))
+
+
+def _rebuilt(
+    graph: Graph, names: Names, csr: Csr, conflicts: sparse.csr_array | None, remarks: Sequence[str]
+) -> Graph:
+    notes = replace(graph.notes, remarks=(*graph.notes.remarks, *remarks))
+    return Graph._of(Built(csr, notes, conflicts), names, graph.signs)

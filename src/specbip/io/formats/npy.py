@@ -1,0 +1,109 @@
+"""An array saved by `numpy.save`: a matrix, or a list of edges. Nothing is ever unpickled."""
+
+import math
+from dataclasses import replace
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+from scipy import sparse
+
+from specbip._runtime.quiet import ignoring
+from specbip.errors import InputError
+from specbip.graph import Graph
+from specbip.graph.rules import Built
+from specbip.io.formats import stored
+from specbip.io.text.request import Request, option
+from specbip.io.text.unpack import File, refusing_damage
+
+# Two ends, a weight, a time and a spare: a wider array is no list of edges.
+MAX_LIST_WIDTH = 5
+_AS_MATRIX = option("two_mode", "True")
+
+
+def read(file: File, request: Request) -> Graph:
+    with refusing_damage(file.label, "a numpy .npy file"), ignoring(Warning, __name__):
+        array = _array(file)
+    table = array if array.shape[0] >= array.shape[1] or array.shape[0] == 1 else array.T
+    picked = (request.source, request.target, request.weight) != (None, None, None)
+    if array.dtype.kind in "US":
+        table = array if array.shape[1] in (2, 3) else table
+    elif not picked and (request.two_mode or not _lists_edges(table, file.label)):
+        matrix = sparse.coo_array(array.astype(np.float64, copy=False))
+        return stored.to_graph(matrix, file.label, request, first=0)
+    try:
+        return _from_list(table, request)
+    except ValueError as error:
+        raise InputError(f"{file.label}: {error}") from error
+
+
+def _array(file: File) -> NDArray[Any]:
+    """A view of the file's bytes, so that a declared shape allocates nothing."""
+    stream = BytesIO(file.content)
+    old = npy.read_magic(stream) == (1, 0)
+    read_header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+    shape, by_columns, dtype = read_header(stream)
+    if dtype.hasobject:
+        raise InputError(
+            f"{file.label}: holds pickled objects, which are never loaded; save an array of "
+            "numbers, or a sparse matrix with scipy.sparse.save_npz"
+        )
+    if len(shape) != 2 or min(shape) < 1 or dtype.kind not in "biufUS":
+        raise InputError(
+            f"{file.label}: holds an array of {dtype} with the shape {shape}; "
+            "save a real matrix, or an array with an edge in each row"
+        )
+    values = np.frombuffer(file.content, dtype, math.prod(shape), stream.tell())
+    return values.reshape(shape, order="F" if by_columns else "C")
+
+
+def _lists_edges(table: NDArray[Any], label: str) -> bool:
+    height, width = table.shape
+    if height == width or not 2 <= width <= MAX_LIST_WIDTH or np.isin(table, (-1, 0, 1)).all():
+        return False
+    ends = table[:, :2]
+    # The zeros of a two-mode matrix would be loops, repeated pairs and edges of no weight.
+    likely = _are_ids(ends) and 10 * np.count_nonzero(ends[:, 0] == ends[:, 1]) <= height
+    if likely and width <= 3 and table[:, 2:].all():
+        return True
+    if width > 3 and not (likely and height > 2 * width and table[:, 2].all()):
+        return False
+    raise InputError(
+        f"{label}: an array of {height:,} by {width} may be a matrix or a list of edges; for a "
+        f"matrix give {_AS_MATRIX}, and for a list {option('source', '0')} and "
+        f"{option('target', '1')}"
+    )
+
+
+def _are_ids(ends: NDArray[Any]) -> bool:
+    with np.errstate(invalid="ignore"):
+        return bool(((ends >= 0) & (ends == ends.astype(np.int64))).all())
+
+
+def _from_list(table: NDArray[Any], request: Request) -> Graph:
+    width = table.shape[1]
+    source, target = request.source or 0, 1 if request.target is None else request.target
+    third = 2 if width == 3 and 2 not in (source, target) else None
+    weight = third if request.weight is None else request.weight
+    picked = [source, target] if weight is None else [source, target, weight]
+    places = [int(column) for column in picked if str(column).isdigit() and int(column) < width]
+    if len(set(places)) < len(picked):
+        raise InputError(f"has the columns 0 to {width - 1}; give different ones among them")
+    ends = table[:, places[:2]]
+    ends = ends.astype(str if ends.dtype.kind in "US" else np.int64 if _are_ids(ends) else float)
+    graph = Graph.from_edges(
+        ends[:, 0],
+        ends[:, 1],
+        table[:, places[2]].astype(float) if places[2:] and request.reads_weights else None,
+        two_mode=request.two_mode,
+        weighted=request.weighted,
+        combine=request.combine,
+        signs=request.signs,
+    )
+    remarks = graph.notes.remarks
+    if table.dtype.kind not in "US" and request.source is None:
+        remarks = (f"read the array as a list of edges; for a matrix give {_AS_MATRIX}", *remarks)
+    notes = replace(graph.notes, remarks=remarks)
+    return Graph._of(Built(graph._csr, notes, graph._conflicts), graph.names, graph.signs)

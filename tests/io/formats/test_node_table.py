@@ -1,0 +1,94 @@
+"""Edges with a table of nodes beside them, in archives and workbooks."""
+
+import tarfile
+import zipfile
+from io import BytesIO
+
+import openpyxl
+import pytest
+
+from specbip import InputError
+
+LINKS = "source,target,weight\n1,2,2\n2,3,1\n"
+PATH = {("a", "b"): 2, ("b", "c"): 1}
+FRIENDS = [["who", "whom"], ["a", "b"], ["b", "c"], ["c", "a"], ["a", "d"]]
+PEOPLE = [["person", "team"], *([name, "red"] for name in "abcde")]
+
+
+def zipped(members):
+    with zipfile.ZipFile(stream := BytesIO(), "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return stream.getvalue()
+
+
+def tarred(members):
+    with tarfile.open(fileobj=(stream := BytesIO()), mode="w:gz") as archive:
+        for name, content in members.items():
+            (member := tarfile.TarInfo(name)).size = len(content)
+            archive.addfile(member, BytesIO(content.encode()))
+    return stream.getvalue()
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(stream := BytesIO())
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("pack", [zipped, tarred])
+@pytest.mark.parametrize(
+    "nodes",
+    [
+        "Id,Label\n4,d\n3,c\n2,b\n1,a\n",
+        '# index, name, _pos\n0,d,"array([1, 2])"\n1,a,\n2,b,\n3,c,\n',
+        ";name;id\n0;c;3\n1;b;2\n2;d;0\n3;a;1\n",
+        "0\td\n1\ta\n2\tb\n3\tc\n",
+    ],
+)
+def test_names_and_isolated_nodes(read, edges, pack, nodes):
+    members = {"x/README.txt": "", "__MACOSX/x/._nodes.csv": "", "x/nodes.csv": nodes}
+    graph = read(pack(members | {"x/ties.csv": LINKS}))
+    assert (edges(graph), sorted(graph.names)) == (PATH, list("abcd"))
+    assert graph.adjacency.has_sorted_indices
+
+
+def test_both_signs_of_a_pair_move_with_their_nodes(read):
+    members = {"edges.csv": LINKS + "1,2,-1\n", "nodes.csv": "id\n4\n3\n2\n1\n"}
+    assert read(zipped(members), signs="cut")._conflicts[2, 3] == 1
+
+
+def test_a_table_that_lacks_nodes_is_remarked_on(read):
+    graph = read(zipped({"edges.csv": LINKS, "nodes.csv": "id,name\n1,a\n2,b\n"}))
+    assert graph.n_nodes == 3
+    assert "took no names" in graph.notes.remarks[-1]
+
+
+def test_sheets_are_told_by_content(read):
+    notes = [["Title", "Friends"], ["Year", 2020], ["Status", "draft"]]
+    graph = read(workbook(One=notes, Two=PEOPLE, Three=FRIENDS))
+    assert (graph.names, graph.n_edges) == (tuple("abcde"), 4)
+
+
+def test_sheets_in_doubt_are_listed(read):
+    content = workbook(One=[["a", "b"], ["c", "d"]], Two=[["e", "f"], ["g", "h"]])
+    with pytest.raises(InputError, match=r"--network.*3 for 'Two'"):
+        read(content)
+    assert read(content, network=3).names == tuple("efgh")
+
+
+@pytest.mark.parametrize(
+    "members",
+    [
+        {"g.dot": "graph {a -- b -- c}", "info.txt": "made today"},
+        {"g.sif": "a pp b c", "g.gexf": "<gexf/>"},
+        {"g.csv": LINKS, "g.dl": ""},
+        {"edges.csv": LINKS, "nodes.csv": "\0\0\0"},
+    ],
+)
+def test_other_members_do_no_harm(read, members):
+    assert read(zipped(members)).n_edges == 2
