@@ -25,6 +25,8 @@ from specbip.graph.column_values import (
 MIN_ROWS = 8
 # Where chance would give this many loops, to have none is telling.
 TELLING_LOOPS = 6
+# Among more nodes than this, a sample has few at both ends.
+MANY_NODES = 100
 # Comparing all pairs of a wider table's columns would be slow.
 MAX_CANDIDATES = 24
 
@@ -63,6 +65,8 @@ def find_ends(header: list[str], columns: list[Values]) -> Ends:
 def is_spare(at: int, header: list[str], columns: list[Values]) -> bool:
     """Whether its name makes a column an index or a type of link."""
     name = names.plain(header[at])
+    if name in ("level0", "level1") and {"level_0", "level_1"} <= set(header) and len(header) < 4:
+        return False  # a matrix that pandas stacked
     if names.NO_NAME.fullmatch(name) or names.LINK_TYPE.fullmatch(name):
         return True
     # `id,parent,length` is a tree.
@@ -108,8 +112,13 @@ def _below_names(header: list[str], columns: list[Values], filled: list[int]) ->
         alike = like_ends(*(columns[at] for at in pair))
         if names.names_a_node(header[pair[0]]) and (alike or not _are_ends(plain, columns)):
             return Ends(pair, evident=True)
-    if _are_ends(plain, columns):
-        return Ends(plain, evident=plain != (0, 1) and len(columns[free[0]].distinct) > 2)
+    late = len(free) > 2 and _may_precede_ends(*(columns[at] for at in free[:3]))
+    if _are_ends(plain, columns) and not (late and columns[free[0]].rises):
+        # Behind row labels, two columns of a matrix may look so too.
+        labelled = not names.names_a_time(header[0]) and not columns[free[0]].wordy
+        return Ends(plain, evident=plain != (0, 1) and not labelled)
+    if len(free) > 2 and _is_link(*(columns[at] for at in free[:3])):
+        return Ends((free[0], free[2]), evident=True)
     for pair in combinations(free, 2):
         one, other = (columns[at] for at in pair)
         # Counts overlap with any small ids, so numbers need their names to agree too.
@@ -125,7 +134,7 @@ def _below_names(header: list[str], columns: list[Values], filled: list[int]) ->
         if pair in sides or all(c.unique or 2 * len(c.distinct) <= nodes for c in passed):
             return Ends(pair, evident=True)
         raise _doubt(header, plain, pair)
-    if len(free) > 2 and _may_precede_ends(*(columns[at] for at in free[:3])):
+    if late:
         raise _doubt(header, plain, (free[1], free[2]), ", if the first holds times or edge ids")
     return Ends(plain)
 
@@ -164,9 +173,9 @@ def _by_values(columns: list[Values], filled: list[int]) -> Ends:
     first, second, third = (columns[at] for at in filled[:3])
     fourth = columns[filled[3]] if len(filled) > 3 else None
     if _is_link(first, second, third):
-        if fourth and not second.arrows and fourth.among(first.distinct | third.distinct) > 0.5:
-            if fourth.wordy or not loops(first, fourth):
-                raise AmbiguousColumnsError("the lines may list several targets, as SIF does")
+        more = fourth and not second.arrows and fourth.among(first.distinct | third.distinct) > 0.5
+        if fourth and more and (fourth.wordy or not loops(first, fourth)):
+            raise AmbiguousColumnsError("the lines may list several targets, as SIF does")
         return Ends((a, c), evident=True)
     if _is_clock(first, second, third):
         return Ends((b, c), evident=True)
@@ -201,7 +210,7 @@ def _is_clock(clock: Values, one: Values, other: Values) -> bool:
         return not one.dates and (other.wordy or shared_range(one, other) >= 0.5)
     if not clock.rises or one.fractional or other.fractional:
         return False
-    ticks = len(clock.distinct) >= MIN_TICKS and clock.step > 1 and one.step % clock.step > 0
+    ticks = len(clock.distinct) >= MIN_TICKS and clock.step > 1 and (one.step or 1) % clock.step > 0
     epoch = min(clock.numbers) >= 6e8 and (one.wordy or max(one.numbers, default=0) < 1e8)
     if not (ticks or epoch or clock.fractional):
         return False
@@ -216,6 +225,10 @@ def _may_precede_ends(first: Values, one: Values, other: Values) -> bool:
         return False
     if first.rises and first.timestamps and not one.numeric | other.numeric:
         return True
+    if first.unique and min(len(one.distinct), len(other.distinct)) > MANY_NODES:
+        if one.integral and other.integral:
+            return shared_range(one, other) > max(0.9, shared_range(first, one) + 0.05)
+        return one.wordy and like_ends(one, other) and first.distinct.isdisjoint(one.distinct)
     if shared(one, other) < max(0.4, shared(first, one) + 0.1) or not like_ends(one, other):
         return False
     if one.wordy or first.unique or chance_loops(one, other) >= TELLING_LOOPS:

@@ -11,6 +11,8 @@ from itertools import pairwise
 TIMESTAMPS = range(631_152_000, 2_208_988_800)
 # Fewer distinct values than this may rise in even steps by chance.
 MIN_TICKS = 5
+# A sample may skip rows, but not among this many at its start.
+RUN = 100
 
 _DATE = re.compile(r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d)([ T:].*)?")
 _ARROW = re.compile(r"<?[-=~]+[>|]?|[<>]|<>|[\u2190-\u21ff\u27f5-\u27ff\u2013\u2014]")
@@ -73,7 +75,7 @@ class Values:
     def counts_rows(self) -> bool:
         """Whether it runs 0, 1, 2, ... or 1, 2, 3, ..."""
         first = int(self.cells[:1] == ["1"])
-        runs = all(cell == str(at) for at, cell in enumerate(self.cells, first))
+        runs = all(cell == str(at) for at, cell in enumerate(self.cells[:RUN], first))
         return runs and len(self.cells) > 2
 
     @property

@@ -104,9 +104,8 @@ def _in_doubt(header: list[str], columns: list[Values], ends: Ends) -> bool:
     if len(columns) < 3:
         return False
     if not header:
-        if columns[0].counts_rows and all(columns[2].cells):  # unless the third is plainly a weight
-            if ends.pair[0] > 0 or (len(columns[2].distinct) > 1 and columns[2].integral):
-                return True
+        if columns[0].counts_rows and len(columns[2].distinct) > 1 and columns[2].integral:
+            return True  # a row index, or the start of a path
         wide = len(columns) > 3 and any(columns[3].cells) and not columns[-1].timestamps
         return wide or (ends.pair != (0, 1) and not columns[1].arrows)
     if not names.named_ends(header) or len(names.paired(list(map(names.plain, header)))) > 1:
@@ -174,9 +173,9 @@ def _weight_by_place(
     if column.distinct and not any(map(_is_meant_as_number, column.distinct)):
         return None, f"{ignored} holds no numbers"
     # Contacts are listed as `t i j`, and then the classes of i and j.
-    if ends == (1, 2) and len(columns) == 5 and not header and column.integral:
-        if columns[4].integral and shared_range(column, columns[4]) > 0.5:
-            return None, f"{ignored} may hold the class of a node"
+    contacts = ends == (1, 2) and len(columns) == 5 and not header
+    if contacts and column.integral and shared_range(column, columns[4]) > 0.5:
+        return None, f"{ignored} may hold the class of a node"
     return at, ""
 
 

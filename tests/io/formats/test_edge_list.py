@@ -205,7 +205,7 @@ def test_comments_settle_a_leading_mark(read):
         ("New York Boston\nLos Angeles Boston\n", "line 1: .*a name with a space"),
         ("1,2\n#REF!,3\n2,3\n", "line 2: .*error value"),
         (",2\n2,3\n3,4\n", "line 1: .*lacks a node"),
-        ("a binds b\nb binds c\n", "type of link"),
+        ("a binds b\nb binds c d\n", "type of link"),
         ("source,weight\na,1\n", "only one column"),
         (",a,b,c,note\na,0,1,1,x\nb,1,0,0,y\nc,1,0,0,z\n", "looks like a matrix"),
         ("1 2 3 4\n2 3\n3 4\n", "line 1: .*4 fields"),

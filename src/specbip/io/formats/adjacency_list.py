@@ -4,6 +4,8 @@ import re
 
 from specbip.graph import Graph
 from specbip.io.formats.edges import fans
+from specbip.io.formats.multiline_list import read_if_multiline
+from specbip.io.tables import brackets
 from specbip.io.tables.dialect import SAMPLE_BYTES
 from specbip.io.tables.table import table_text
 from specbip.io.text.decoding import Text
@@ -13,19 +15,25 @@ from specbip.io.text.unpack import File
 
 _DELIMITERS = ("\t", ";", ",")
 _COLON_AFTER_NODE = re.compile(rb"(?m)^([^\n:]+):(?=\s)")
+# A plain name before brackets, which then hold its neighbours and are no name themselves.
+_LIST = re.compile(rb"(?m)^[^#(\[\n]+[\s,;](\[.*\]|\(.*,.*\))$")
 
 
 def read(file: File, request: Request) -> Graph:
     text, request = table_text(file, request)
+    if graph := read_if_multiline(text, request):
+        return graph
     comments = "#" if request.comments is None else request.comments
     lines = _opening_lines(text, comments)
     delimiter = request.delimiter or _delimiter(text, lines)
     if all(_COLON_AFTER_NODE.match(line.encode()) for line in lines):
         text.content = _COLON_AFTER_NODE.sub(lambda m: m[1] + delimiter.encode(), text.content)
+    if not (lists := _LIST.search(text.content, 0, SAMPLE_BYTES)):
+        brackets.protect(text, text.line_end(SAMPLE_BYTES), delimiter, lone_fields=True)
     rows = split(text, delimiter=delimiter, comments=comments)
     fields = rows.fields
     fields.refuse(
-        fields.begin_with(b"{[") & ~fields.quoted,
+        fields.begin_with(b"{[(" if lists else b"{[") & ~fields.quoted,
         "{} opens attributes or a list, not a node; write bare names, or save a list of edges",
     )
     if request.comments is None:
@@ -44,7 +52,7 @@ def _opening_lines(text: Text, comments: str) -> list[str]:
 
 def _delimiter(text: Text, lines: list[str]) -> str:
     """Lines differ in length, so counting fields tells nothing."""
-    bare = re.sub(r'"[^"\n]*"', "", "".join(lines))
+    bare = brackets.bare("".join(lines).encode()).decode()
     marks = [mark for mark in _DELIMITERS if mark in bare]
     if len(marks) > 1:
         raise text.error(

@@ -10,14 +10,16 @@ import numpy as np
 from specbip._core.csr import Nodes
 from specbip.errors import InputError
 from specbip.graph import Graph
-from specbip.graph.column_names import named_ends
+from specbip.graph.column_names import named_weight
+from specbip.graph.columns import describe
 from specbip.graph.compact_names import collected
 from specbip.graph.rules import Names
 from specbip.graph.sign_columns import with_signs
 from specbip.io.formats import matrix_table
 from specbip.io.formats.edges import Edges
-from specbip.io.tables import attributes, sign_columns
-from specbip.io.tables.columns import Columns, choose, describe
+from specbip.io.formats.multiline_list import read_if_multiline
+from specbip.io.tables import attributes, joined_ends, sign_columns
+from specbip.io.tables.columns import Columns, find
 from specbip.io.tables.declared import (
     Preamble,
     Size,
@@ -25,15 +27,15 @@ from specbip.io.tables.declared import (
     read_preamble,
     split_size_line,
 )
-from specbip.io.tables.dialect import sample, split_table, usual_width
+from specbip.io.tables.dialect import split_table
 from specbip.io.tables.header import split_header
-from specbip.io.tables.lookalikes import AS_NEIGHBOURS, refuse_lookalikes, refuse_ragged
+from specbip.io.tables.shape import checked_columns
 from specbip.io.tables.table import table_text
 from specbip.io.text.decoding import Text
-from specbip.io.text.fields import BLANKS, Fields, Rows
+from specbip.io.text.fields import Fields, Rows
 from specbip.io.text.names import intern
-from specbip.io.text.numbers import DASH, EMPTY, HUGE, ids, node_indices
-from specbip.io.text.request import Request, option
+from specbip.io.text.numbers import DASH, EMPTY, ids, node_indices
+from specbip.io.text.request import Request
 from specbip.io.text.unpack import File
 
 
@@ -49,6 +51,8 @@ def read_text(text: Text, suffix: str, request: Request) -> Graph:
 
 def _parse(text: Text, suffix: str, request: Request) -> Graph | Callable[[], Graph]:
     """Leaves the last step to the caller, so that the rows are freed before the matrix is built."""
+    if graph := read_if_multiline(text, request):
+        return graph
     rows, delimiter = split_table(text, suffix, request)
     _require_edges(rows)
     preamble = read_preamble(rows)
@@ -60,13 +64,19 @@ def _parse(text: Text, suffix: str, request: Request) -> Graph | Callable[[], Gr
     _require_edges(rows)
     check_complete(rows, preamble)
 
-    has_attributes = delimiter == BLANKS and attributes.has_attributes(rows)
+    picks_ends = (request.source, request.target) != (None, None)
+    has_attributes = _has_attributes(rows, header, request)
+    ends = None
     if has_attributes:
         columns = Columns(0, 1, None)
+    elif not picks_ends and (joined := joined_ends.find_column(rows, header)) is not None:
+        weight = find("weight", request.weight, header, rows)
+        columns = Columns(joined, joined, named_weight(header) if weight is None else weight)
+        ends = joined_ends.split_ends(rows, header, joined)
     else:
-        columns = _checked_columns(rows, header, delimiter, preamble, request)
+        columns = checked_columns(rows, header, delimiter, preamble, request)
     two_mode = request.two_mode or preamble.two_mode or bool(size and size.height != size.width)
-    names, edges, first_mode = _nodes(rows, columns, size, two_mode)
+    names, edges, first_mode = _nodes(rows, columns, ends, size, two_mode)
     end_names = [name for at, name in enumerate(header) if at in columns[:2] and not name.isdigit()]
     if len(end_names) == 2 and all(name in names for name in end_names):
         text.remarks.append("the columns' names are nodes too; remove the header where it repeats")
@@ -119,31 +129,26 @@ def _split_opening(
     return size, header, body
 
 
-def _checked_columns(
-    rows: Rows, header: list[str], delimiter: str, preamble: Preamble, request: Request
-) -> Columns:
-    cells = sample(rows)
-    rows.refuse(
-        rows.widths < 2,
-        "expected two nodes but found {}; mend the line, which may be cut short, "
-        f"name the character between the fields with {option('delimiter')}, or {AS_NEIGHBOURS}",
-    )
-    if (request.source is None or request.target is None) and not preamble.konect:
-        if request.signs and not header:
-            sign_columns.refuse_sign_words(rows, cells)
-        if not named_ends(header):
-            refuse_lookalikes(rows, cells, header, delimiter)
-        if header:
-            # An empty cell leaves no trace between blanks, so there a short row is out of line.
-            refuse_ragged(rows, len(header), may_be_short=delimiter != BLANKS)
-        elif request.reads_weights or not _differ_only_in_weights(rows):
-            # A row that lacks its weight gets a better message later.
-            refuse_ragged(rows, usual_width(rows), may_be_short=usual_width(rows) == 3)
-    return choose(rows, cells, header, request)
-
-
-def _differ_only_in_weights(rows: Rows) -> bool:
-    return bool(rows.widths.max() <= 3 and ids(rows.column(1)).min() >= HUGE)
+def _has_attributes(rows: Rows, header: list[str], request: Request) -> bool:
+    """Whether the rows are two ends and a dict, with at most a multigraph's key between them."""
+    column = attributes.dict_column(rows)
+    if column is None:
+        return False
+    if header:
+        picks_ends = (request.source, request.target) != (None, None)
+        fits = len(header) == 3 and column == 2 and request.weight not in (2, header[2])
+        return fits and not picks_ends
+    if column == 2:
+        return True
+    # Without a weight in the dict the third field may be one, unless it starts at 0 as keys do.
+    named = isinstance(request.weight, str) and not request.weight.isdigit()
+    if (request.source, request.target) != (None, None) or (
+        request.weight is not None and not named
+    ):
+        return False
+    cells = rows.cells(0)
+    is_key = cells[2] == "0" or named or "weight" in attributes.names(rows)
+    return is_key and cells[2].isdigit() and (cells[1].isalnum() or cells[1][0] in "([")
 
 
 def _check_ends(rows: Rows, ends: Fields, found: Nodes) -> None:
@@ -160,15 +165,17 @@ def _check_ends(rows: Rows, ends: Fields, found: Nodes) -> None:
 
 
 def _nodes(
-    rows: Rows, columns: Columns, size: Size | None, two_mode: bool
+    rows: Rows, columns: Columns, joined: Fields | None, size: Size | None, two_mode: bool
 ) -> tuple[Names, Edges, int | None]:
     """The names, the edges between their positions, and the size of the first mode."""
-    ends = rows.pairs(columns.source, columns.target)
+    ends = joined or rows.pairs(columns.source, columns.target)
     _check_ends(rows, ends, found := ids(ends))
     if two_mode:
         (first, sources), (second, targets) = (
             _numbered(
-                rows.column(columns[:2][end]), found[end::2].copy(), size[end] if size else None
+                joined[end::2] if joined else rows.column(columns[:2][end]),
+                found[end::2].copy(),
+                size[end] if size else None,
             )
             for end in (0, 1)
         )

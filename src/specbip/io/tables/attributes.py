@@ -8,13 +8,20 @@ from specbip._core.csr import Mask
 from specbip.io.text.fields import Fields, Rows
 
 
-def has_attributes(rows: Rows) -> bool:
-    return int(rows.widths[0]) > 2 and rows.cells(0)[2].startswith(("{}", "{'"))
+def dict_column(rows: Rows) -> int | None:
+    """It follows the ends, or in a multigraph the key behind them."""
+    cells = enumerate(rows.cells(0)[2:4], 2)
+    return next((at for at, cell in cells if cell.startswith(("{}", "{'", '{"'))), None)
+
+
+def value_pattern(name: str) -> re.Pattern[bytes]:
+    key = re.escape(name.encode())
+    return re.compile(rb"""['"]%b['"]+: ?(?:np\.\w+\()?([^,})\n]*)""" % key)
 
 
 def names(rows: Rows) -> list[str]:
     """Of the first row's attributes."""
-    return re.findall(r"'([^']+)': ", rows.text.line(rows.offset(0)))
+    return re.findall(r"""['"]([^'"]+)['"]+:""", rows.text.line(rows.offset(0)))
 
 
 def attribute(rows: Rows, name: str) -> tuple[Fields, Mask]:
@@ -22,12 +29,10 @@ def attribute(rows: Rows, name: str) -> tuple[Fields, Mask]:
     line_ends = rows.fields.ends[np.cumsum(rows.widths) - 1]
     closed = rows.text.array[line_ends - 1] == ord("}")
     rows.refuse(
-        ~closed | ~rows.column(2).begin_with(b"{"),
+        ~closed | ~rows.column(dict_column(rows) or 2).begin_with(b"{"),
         "expected two nodes and a dict of attributes but found {}; mend the line",
     )
-    key = re.escape(f"'{name}': ".encode())
-    pattern = re.compile(key + rb"(?:np\.\w+\()?([^,})\n]*)")
-    matches = pattern.finditer(rows.text.content, rows.text.line_start(rows.offset(0)))
+    matches = value_pattern(name).finditer(rows.text.content, rows.text.line_start(rows.offset(0)))
     spans = np.array([match.span(1) for match in matches], np.int64).reshape(-1, 2)
     owners = np.searchsorted(rows.starts, spans[:, 0], side="right") - 1
     inside = spans[:, 0] <= line_ends[owners]  # not in a comment below the row

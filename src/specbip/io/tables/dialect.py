@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 
 from specbip._core.csr import Ints
+from specbip.io.tables import brackets
 from specbip.io.tables.columns import names_the_ends
 from specbip.io.text.decoding import Text
 from specbip.io.text.fields import BLANKS, Rows, split
@@ -31,6 +32,7 @@ def split_table(text: Text, suffix: str, request: Request) -> tuple[Rows, str]:
     hint = _EXCEL_HINT.match(text.content)
     start = hint.end() if hint else 0
     delimiter = request.delimiter or (hint[1].decode() if hint else _delimiter(text, suffix))
+    brackets.protect(text, text.line_end(start + SAMPLE_BYTES), delimiter)
     if request.comments is not None:
         return split(text, start, delimiter=delimiter, comments=request.comments), delimiter
     # Between delimiters a name may hold blanks, so below the opening even `# x` may be one.
@@ -74,6 +76,13 @@ def _delimiter(text: Text, suffix: str) -> str:
     if not len(splits[BLANKS]):
         return BLANKS
     pairs = {mark: int((rows.widths > 1).sum()) for mark, rows in splits.items()}
+    opening = text.content[start:stop]
+    if (bare := brackets.bare(opening)) != opening:  # in quotes or brackets a mark parts nothing
+        lines = bare.split(b"\n")
+        for mark in pairs.keys() - {BLANKS}:
+            pairs[mark] = min(pairs[mark], sum(mark.encode() in line for line in lines))
+        if not any(b" " in line.strip() or b"\t" in line for line in lines):
+            pairs[BLANKS] = 0
     usable = [
         mark
         for mark in _DELIMITERS
@@ -95,9 +104,7 @@ def _delimiter(text: Text, suffix: str) -> str:
 
 
 def _cuts_too_late(rows: Rows, words: Rows) -> bool:
-    """Whether blanks already separate the ends, as in `1 2 0,5` or `a b {'x': 1, 'y': 2}`."""
-    if words.column(2).begin_with(b"{")[words.widths > 2].any():
-        return True
+    """Whether blanks already separate the ends, as in `1 2 0,5`."""
     ends = rows[-SAMPLE_ROWS:].column(0).strings() + rows[-SAMPLE_ROWS:].column(1).strings()
     last = words.cells(-1)
     numbered = len(last) > 1 and all(map(str.isdigit, last[:2]))

@@ -1,10 +1,18 @@
 """Where a table's data starts: below any title, and any row of column names."""
 
 import re
-from itertools import chain
+from itertools import chain, combinations
 
-from specbip.graph.column_names import named_ends, named_value, named_weight, plain
-from specbip.io.tables.columns import LINK_TYPE
+from specbip.graph.column_names import (
+    LINK_TYPE,
+    are_of_one_thing,
+    are_sides,
+    named_ends,
+    named_value,
+    named_weight,
+    plain,
+    words,
+)
 from specbip.io.tables.dialect import COMMENT_MARKS, sample, usual_width
 from specbip.io.text.decoding import shown
 from specbip.io.text.fields import BLANKS, Rows
@@ -13,7 +21,13 @@ from specbip.io.text.request import HEADER, NO_HEADER, Request
 
 # Exports put a few lines of title and details above a table; more would be data.
 MAX_TITLE_ROWS = 20
+# The ends are among the first columns, and comparing all names of a wide table would be slow.
+MAX_NAMES = 12
+# Above this many codes such as `M17`, a word with no digit is the column's name.
+MIN_CODES = 6
 
+_DIGIT = re.compile(r"\d")
+_CODE = re.compile(r"[A-Za-z_-]{1,4}\d+|\d{4}-\d\d-\d\d.*")
 _BLANK_LINE = re.compile(rb"(?m)^[ \t,;]*\n")
 
 
@@ -101,6 +115,8 @@ def _stands_apart(row: list[str], below: list[list[str]]) -> bool:
 
 def _is_header(cells: list[list[str]], request: Request) -> bool:
     first, *below = cells
+    if any(cell.startswith(("{}", "{'", '{"')) for cell in first[2:4]):  # an edge's attributes
+        return False
     if _names_a_wanted_column(first, request):
         return True
     if not first[0] and len(first) > 2 and any(row[0] for row in below):  # above a row index
@@ -115,6 +131,9 @@ def _is_header(cells: list[list[str]], request: Request) -> bool:
         return True
     if len(first) > 2 and plain(first[1]) and LINK_TYPE.fullmatch(plain(first[1])):
         return True
+    names = set(map(plain, first))
+    if "sharedname" in names or {"name", "interaction"} <= names or _is_unlike_values(first, below):
+        return True
     ids = [cell for row in below for cell in row[:2]]
     if ids and all(map(is_number, ids)):
         return True
@@ -123,6 +142,30 @@ def _is_header(cells: list[list[str]], request: Request) -> bool:
         for column, name in enumerate(first)
         if column > 1 or all(is_number(row[column]) for row in below if len(row) > column)
     )
+
+
+def _is_unlike_values(row: list[str], below: list[list[str]]) -> bool:
+    """Whether words are related to each other, as `x_id` and `y_id`, but not to those below."""
+    values = set(chain.from_iterable(below))
+    if len(row) < 3 or not below or not values.isdisjoint(row):
+        return False
+    if len(below) >= MIN_CODES and not _DIGIT.search("".join(row)):
+        columns = zip(*below, strict=False)
+        if any(all(map(_CODE.fullmatch, column)) for column in columns):
+            return True
+    known = set(chain.from_iterable(map(words, values)))
+    own = [at for at, name in enumerate(row[:MAX_NAMES]) if _is_own_name(name, known)]
+    pairs = list(combinations(own, 2))
+    things = sum(are_of_one_thing(row[one], row[other]) for one, other in pairs)
+    joined = sum(" " not in name and len(words(name)) > 1 for name in row)
+    return any(are_sides(row, *pair) for pair in pairs) or min(things, joined) > 1
+
+
+def _is_own_name(name: str, known: set[str]) -> bool:
+    """Made of words that the values lack."""
+    found = words(name)
+    telling = {word for word in found if len(word) > 1}
+    return bool(telling) and telling.isdisjoint(known) and not any(map(is_count, telling))
 
 
 def _is_positions(row: list[str]) -> bool:
@@ -160,8 +203,8 @@ def _header_in_comment(rows: Rows, delimiter: str, request: Request) -> list[str
     line = rows.text.line(start - 1) if start else ""
     if not line.startswith(tuple(request.comments or COMMENT_MARKS)):
         return []
-    words = line.lstrip(COMMENT_MARKS + " \t").split(None if delimiter == BLANKS else delimiter)
-    names = [word.strip(' "') for word in words]
+    parts = line.lstrip(COMMENT_MARKS + " \t").split(None if delimiter == BLANKS else delimiter)
+    names = [word.strip(' "') for word in parts]
     telling = named_ends(names) or _names_a_wanted_column(names, request)
     # Between delimiters the last cells of a row may be empty.
     fits = len(names) == usual_width(rows) or (

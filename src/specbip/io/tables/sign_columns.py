@@ -3,9 +3,10 @@
 from functools import cache, partial
 
 from specbip._core.csr import Floats
+from specbip.graph.columns import describe
 from specbip.graph.sign_columns import Column, column_of, is_sign_word, words_fault
 from specbip.io.tables import attributes
-from specbip.io.tables.columns import Columns, describe
+from specbip.io.tables.columns import Columns
 from specbip.io.text.decoding import shown
 from specbip.io.text.fields import Rows
 from specbip.io.text.numbers import signed_numbers

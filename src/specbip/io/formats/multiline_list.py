@@ -1,0 +1,75 @@
+"""networkx's multi-line adjacency lists: a node and its degree, then a line for each neighbour."""
+
+import re
+
+import numpy as np
+
+from specbip.graph import Graph
+from specbip.io.formats.edges import Edges
+from specbip.io.tables.attributes import value_pattern
+from specbip.io.text.decoding import Text, shown
+from specbip.io.text.fields import Fields
+from specbip.io.text.names import intern
+from specbip.io.text.request import Request, option
+
+# A node and a degree, and right below it a node and a dict; only isolated nodes come before.
+_OPENING = re.compile(
+    rb"(?:#.*\n|\n|[^{\n]+0\n)*?[^{\n]+?([ \t,;|])[1-9]\d*\n[^{\n]+\1\{.*\}\n", re.ASCII
+)
+_PROBED_BYTES = 1 << 14
+_LINE = re.compile(rb"(?m)^[^#\n].*")
+
+
+def read_if_multiline(text: Text, request: Request) -> Graph | None:
+    probe = text.content[: text.line_end(_PROBED_BYTES)]
+    if b"{" not in probe or not (opening := _OPENING.match(probe)):
+        return None
+    if request.two_mode or (request.source, request.target) != (None, None):
+        raise text.error(
+            0,
+            f"a multi-line adjacency list has no columns; leave out {option('source')}, "
+            f"{option('target')} and {option('two_mode', 'True')}",
+        )
+    attribute = request.weight if isinstance(request.weight, str) else "weight"
+    nodes, sources, values = _parse(text, opening[1], value_pattern(attribute))
+    if request.weight is not None and not values:
+        raise text.error(0, f"no edge has the attribute {attribute!r}; give another as weight")
+    names, indices = intern(_fields(text, nodes))
+    targets = np.array(list(sources), np.int64)
+    edges = Edges(indices[list(sources.values())], indices[targets]).weighted_by(
+        _fields(text, list(values.values())), request, np.isin(targets, list(values))
+    )
+    return edges.to_graph(names, text, request, weight_column=f"attribute {attribute!r}")
+
+
+def _parse(
+    text: Text, mark: bytes, weight: re.Pattern[bytes]
+) -> tuple[list[tuple[int, int]], dict[int, int], dict[int, tuple[int, int]]]:
+    """Where each line's name is, and for a neighbour its node's line and its weight."""
+    nodes: list[tuple[int, int]] = []
+    sources, values = {}, {}
+    node = left = 0
+    for at, line in enumerate(_LINE.finditer(text.content)):
+        if left:
+            name, fits, _ = line[0].partition(mark + b"{")
+            sources[at], left = node, left - 1
+            if value := weight.search(text.content, *line.span()):
+                values[at] = value.span(1)
+        else:
+            name, fits, degree = line[0].rpartition(mark)
+            if not degree.isdigit() or len(degree) > 10:
+                fits, degree = b"", b"0"
+            node, left = at, int(degree)
+        if not fits or not name:
+            wanted = "a neighbour and a dict" if at in sources else "a node and its degree"
+            found = shown(line[0].decode())
+            raise text.error(line.start(), f"expected {wanted} but found {found}; mend the line")
+        nodes.append((line.start(), line.start() + len(name)))
+    if left:
+        raise text.error(nodes[node][0], "this node's neighbours are cut short; get the whole file")
+    return nodes, sources, values
+
+
+def _fields(text: Text, spans: list[tuple[int, int]]) -> Fields:
+    starts, ends = np.array(spans, np.int64).reshape(-1, 2).T.copy()
+    return Fields(text, starts, ends)

@@ -1,0 +1,111 @@
+"""Whether a text table has the shape of a list of edges, checked as its columns are chosen."""
+
+from dataclasses import replace
+
+from specbip.errors import InputError
+from specbip.graph.column_names import named_ends
+from specbip.graph.columns import AmbiguousColumnsError
+from specbip.io.tables import sign_columns
+from specbip.io.tables.brackets import bare
+from specbip.io.tables.columns import Columns, choose
+from specbip.io.tables.declared import (
+    Preamble,
+)
+from specbip.io.tables.dialect import sample, usual_width
+from specbip.io.tables.lookalikes import AS_NEIGHBOURS, refuse_lookalikes, refuse_ragged
+from specbip.io.text.fields import BLANKS, Rows
+from specbip.io.text.numbers import HUGE, ids, is_number
+from specbip.io.text.request import Request, option
+
+
+def checked_columns(
+    rows: Rows, header: list[str], delimiter: str, preamble: Preamble, request: Request
+) -> Columns:
+    cells = sample(rows)
+    rows.refuse(
+        rows.widths < 2,
+        "expected two nodes but found {}; mend the line, which may be cut short, "
+        f"name the character between the fields with {option('delimiter')}, or {AS_NEIGHBOURS}",
+    )
+    if preamble.konect and (request.source, request.target) == (None, None):
+        request = replace(request, source=0, target=1)
+    if None not in (request.source, request.target) or preamble.konect:
+        return choose(rows, header, request)[0]
+    if request.signs and not header:
+        sign_columns.refuse_sign_words(rows, cells)
+    lists = not header and _may_list_neighbours(cells)
+    try:
+        columns, evident = choose(rows, header, request)
+    except InputError as error:  # a table of another shape has better advice
+        worded = isinstance(error, AmbiguousColumnsError) and not is_number(cells[0][1])
+        evident = bool(named_ends(header)) or (worded and _is_even(rows))
+        _check_shape(rows, cells, header, delimiter, request, evident=evident)
+        raise InputError(f"{error}; or {AS_NEIGHBOURS}" if lists else str(error)) from None
+    # Lines of several lengths with a link in the middle are SIF.
+    evident &= bool(header) or columns.target == columns.source + 1 or _is_even(rows)
+    _check_shape(rows, cells, header, delimiter, request, evident=evident)
+    if lists and columns[:2] == (0, 1):
+        if not is_number(cells[0][2]):
+            raise rows.error(
+                0,
+                f"the third field of {{}} is a node too; {AS_NEIGHBOURS}, "
+                f"or name the columns of the ends with {option('source')} and {option('target')}",
+            )
+        rows.text.remarks.append(f"took each line as one edge; {AS_NEIGHBOURS}")
+    return columns
+
+
+def _is_even(rows: Rows) -> bool:
+    return bool(rows.widths.min() == rows.widths.max())
+
+
+def _check_shape(
+    rows: Rows,
+    cells: list[list[str]],
+    header: list[str],
+    delimiter: str,
+    request: Request,
+    *,
+    evident: bool,
+) -> None:
+    if not evident:
+        refuse_lookalikes(rows, cells, header, delimiter)
+    if header:
+        # An empty cell leaves no trace between blanks, so there a short row is out of line.
+        refuse_ragged(rows, len(header), may_be_short=delimiter != BLANKS)
+    elif width := _padded_width(rows, cells, delimiter):
+        refuse_ragged(rows, width, may_be_short=True)
+    elif request.reads_weights or not _differ_only_in_weights(rows):
+        # A row that lacks its weight gets a better message later.
+        refuse_ragged(rows, usual_width(rows), may_be_short=usual_width(rows) == 3)
+
+
+def _padded_width(rows: Rows, cells: list[list[str]], delimiter: str) -> int | None:
+    """The width of a table in which short rows still have all their delimiters."""
+    width = max(map(len, cells))
+    if delimiter == BLANKS or (rows.widths == width).all():
+        return None
+    lines = (rows.text.content[at : rows.text.line_end(at)] for at in rows[: len(cells)].starts)
+    marks = {bare(line).count(delimiter.encode()) for line in lines}
+    # A spreadsheet pads lists of neighbours too, but there each node has one row.
+    nodes = {cell for row in cells for cell in row[:2]}
+    thirds = [row[2] for row in cells if len(row) > 2]
+    labelled = len(thirds) == len(cells) > 2 * len(set(thirds)) and nodes.isdisjoint(thirds)
+    repeats = len({row[0] for row in cells}) < len(cells)
+    return marks.pop() + 1 if len(marks) == 1 and (repeats or labelled) else None
+
+
+def _may_list_neighbours(cells: list[list[str]]) -> bool:
+    """Each node has one line, on which the third field is another node."""
+    if len(cells) < 3 or len(cells[0]) < 3 or len({row[0] for row in cells}) < len(cells):
+        return False
+    nodes = {cell for row in cells for cell in row[:2]}
+    thirds = {row[2] for row in cells if len(row) > 2}
+    if any(len(set(row)) < len(row) for row in cells):
+        return False
+    varied = 3 * len(thirds) > len(cells)
+    return varied and 2 * len(thirds & nodes) > len(thirds)
+
+
+def _differ_only_in_weights(rows: Rows) -> bool:
+    return bool(rows.widths.max() <= 3 and ids(rows.column(1)).min() >= HUGE)
