@@ -231,3 +231,22 @@ for make in (polars.DataFrame, pyarrow.table):
     assert specbip.Graph(make({"a": ["p", "q"], "b": ["q", "r"], "km": [1, 2]})).n_edges == 2
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_matrices_that_r_has_saved(convert):
+    matrix = adjacency(NUMBERED).add_prefix("X").rename_axis("X").reset_index()
+    assert edges(Graph(convert(matrix))) == listed(NUMBERED)
+
+
+def test_numbered_rows_of_an_incidence_matrix(convert):
+    frame = pd.DataFrame({"site": [11, 14, 17], "E1": [2, 5, 3], "E2": [0, 1, 4], "E3": [6, 0, 0]})
+    graph = Graph(convert(frame))
+    assert (graph.names, graph.n_edges) == ((11, 14, 17, "E1", "E2", "E3"), 6)
+
+
+def test_a_matrix_with_a_second_column_of_text_is_refused(convert):
+    frame = pd.DataFrame(np.eye(4), columns=list("klmn")).assign(family=list("FFGG"))
+    frame.insert(0, "plant", list("pqrs"))
+    with pytest.raises(InputError, match="several columns of text"):
+        Graph(convert(frame))
+    assert Graph(convert(frame.drop(columns="family"))).n_nodes == 8

@@ -12,13 +12,13 @@ from scipy import sparse
 from specbip._core.csr import Floats
 from specbip.errors import InputError
 from specbip.graph import labels
-from specbip.graph.column_names import plain
+from specbip.graph.column_names import named_ends, plain
 from specbip.graph.frame_columns import Frame, is_missing
 from specbip.graph.labels import TWO_MODE, Nodes, are_stand_ins, is_numeral, matched
 from specbip.graph.matrices import from_matrix
 from specbip.graph.rules import Built, Names, Rules, counted, value_fault
 from specbip.graph.sign_columns import signed_number
-from specbip.graph.table_kind import EDGE_COLUMNS, Kind, kind_of, names_an_index, starts_with_ids
+from specbip.graph.table_kind import Kind, kind_of, names_an_index, starts_with_ids
 
 # Enough rows to tell what a column holds.
 SAMPLE_ROWS = 200
@@ -43,6 +43,9 @@ class Labelled(NamedTuple):
 
     def kind(self) -> Kind:
         body = self.body
+        listed = named_ends([self.corner, *body.header][:3]) is not None
+        if body.levels and body.across and not listed:  # a crosstab with two levels of rows
+            return Kind.UNCLEAR
         if body.levels or not body.columns or not body.height:
             return Kind.EDGES
         height = None if body.height == len(body.keys) else SAMPLE_ROWS
@@ -51,11 +54,9 @@ class Labelled(NamedTuple):
             rows = self.rows[:height].astype(np.int64).tolist()
         elif not all(isinstance(name, str | Real | tuple) for name in rows):
             rows = list(map(str, rows))
-        if body.across and rows and not np.isnan(cells).any():
+        if body.across and rows and not listed and not np.isnan(cells).any():
             return Kind.MATRIX
-        kind = kind_of(self.corner, rows, body.keys, cells, body.height)
-        unnamed = are_stand_ins(body.keys) and len(body.keys) > EDGE_COLUMNS
-        return Kind.UNCLEAR if kind is Kind.EDGES and unnamed and np.isfinite(cells).all() else kind
+        return kind_of(self.corner, rows, body.keys, cells, body.height)
 
 
 def labelled(frame: Frame) -> Labelled:
@@ -99,16 +100,21 @@ def _only_numbers_rows(frame: Frame) -> bool:
     first, rest = frame.columns[0], frame.without_first()
     if first.dtype.kind not in "iu" or not names_an_index(frame.header[0]):
         return False
-    if _has_words(rest.columns[0]) or names_an_index(rest.header[0]):
+    if _has_words(rest.columns[0]) or _starts_with_index(rest):
         return True
     if not frame.levels or (len(first) == len(rest.keys) and matched(first.tolist(), rest.keys)):
         return False
     return are_stand_ins(first[:SAMPLE_ROWS].tolist())
 
 
+def _starts_with_index(frame: Frame) -> bool:
+    """`X1` heads an index, but not before `X2`."""
+    return names_an_index(frame.header[0]) and not are_stand_ins(frame.keys[:2])
+
+
 def _starts_with_names(frame: Frame) -> bool:
     first = frame.columns[0][:SAMPLE_ROWS]
-    if _has_words(first) or names_an_index(frame.header[0]):
+    if _has_words(first) or _starts_with_index(frame):
         return True
     if are_stand_ins(frame.keys) or len(set(map(str, first))) < len(first):
         return False

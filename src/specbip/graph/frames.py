@@ -16,7 +16,7 @@ from specbip.graph.frame_matrix import SAMPLE_ROWS, from_labelled, labelled
 from specbip.graph.listings import Listing, node_column, number_as_text, numbered_edges, weights_of
 from specbip.graph.rules import Built, Names, Notes, Rules, apply_rules, value_fault
 from specbip.graph.sign_columns import column_of, with_signs
-from specbip.graph.table_kind import Kind
+from specbip.graph.table_kind import ANNOTATED, Kind, is_annotated_matrix
 
 _IN_MEMORY = Advice(
     ends="Graph.from_edges(frame[source], frame[target])",
@@ -47,8 +47,9 @@ def from_frame(
     kind = table.kind() if picks[:3] == (None, None, None) else Kind.EDGES
     if kind is Kind.UNCLEAR:
         raise InputError(
-            "this may be a matrix or a table of edges; for a matrix, give its numbers alone, as "
-            "Graph(frame.to_numpy()), with two_mode=True if rows and columns are different nodes; "
+            "this may be a matrix or a table of edges; for a matrix, move any column of "
+            "row names to the index and give Graph(frame.to_numpy()), with two_mode=True if rows "
+            "and columns are different nodes; "
             f"for edges, pick the ends with {picks.advice.ends}"
         )
     if kind is Kind.MATRIX:
@@ -145,10 +146,13 @@ def _choose(
     source, target, weight = (_find(wanted, header) for wanted in picks[:3])
     if (source, target) == (None, None) and (len(header) == 2 or _index_holds_ends(frame)):
         source, target = 0, 1
+    sample = [_texts(column) for column in frame.columns]
+    if (source, target, weight) == (None, None, None) and is_annotated_matrix(header, sample):
+        raise InputError(f"{ANNOTATED}, or if it lists edges, give {picks.advice.ends}")
     try:
         choice = choose_columns(
             header,
-            [_texts(column) for column in frame.columns],
+            sample,
             source=source,
             target=target,
             weight=weight,

@@ -15,6 +15,10 @@ EDGE_COLUMNS = 4
 # Node 0 fills at most a third of a weighted list of edges; most cells of a matrix are 0.
 MATRIX_ZEROS = 0.4
 
+ANNOTATED = (
+    "this looks like a matrix with several columns of text; remove all of those but the rows' names"
+)
+
 _INDEX_NAME = re.compile(r"(x\d?|unnamed\d+|index|level\d|rown(ames?|r)|indexlevel\d|1)?")
 _ID_NAME = re.compile(r"(?i:(.*[\W_])?(id|no|nr|number|code|key))|.*[a-z](Id|ID)")
 
@@ -58,22 +62,46 @@ def kind_of(corner: str, rows: Names, columns: Names, cells: Floats, height: int
         if _is_adjacency(cells, named=order is not None or not all(map(is_numeral, header))):
             return Kind.MATRIX
         if not header or not _has_cells(corner, cells, worded=worded):
-            return Kind.EDGES
+            return Kind.UNCLEAR if header and width > EDGE_COLUMNS else Kind.EDGES
         # With names on one side only, this may as well be a square two-mode matrix.
         return Kind.MATRIX if are_stand_ins(rows) and are_stand_ins(columns) else Kind.UNCLEAR
     if not header:
         return Kind.EDGES
-    if _has_cells(corner, cells, worded=worded):
+    if not worded:
+        return _beside_numbers(corner, rows, header, cells)
+    if _has_cells(corner, cells, worded=True):
         if cells.all() and width < EDGE_COLUMNS and are_sides(header, 0, 1):
             return Kind.UNCLEAR  # the rows' names may be those of edges
-        return Kind.MATRIX if rows else Kind.UNCLEAR
+        return Kind.MATRIX
     # A target numbered 0 and a count of none look alike.
-    return Kind.UNCLEAR if worded and (width > 2 or not cells.all()) else Kind.EDGES
+    return Kind.UNCLEAR if width > 2 or not cells.all() else Kind.EDGES
+
+
+def _beside_numbers(corner: str, rows: Names, header: list[str], cells: Floats) -> Kind:
+    """Rows that are numbered, or have no names, could each be an edge in two ways."""
+    gaps, width = cells == 0, cells.shape[1]
+    series = width > 2 and len(set(map(_stem, header))) == 1 and not are_stand_ins(header)
+    # As in `employee,boss,...`, where the second column names other rows.
+    ids = np.array([0, *(float(str(name)) for name in rows)])
+    refers = cells[:, 0].max() > 1 and np.isin(cells[:, 0], ids).all()
+    if _has_cells(corner, cells, worded=False):
+        return Kind.MATRIX if rows and (series or not refers) else Kind.UNCLEAR
+    if rows and series and not refers and gaps.any():
+        return Kind.MATRIX
+    if width > EDGE_COLUMNS and (are_stand_ins(header) or gaps.any(axis=0).all()):
+        return Kind.UNCLEAR
+    if not rows or names_an_index(corner) or refers:
+        return Kind.EDGES
+    return Kind.UNCLEAR if (gaps.mean(axis=0) > MATRIX_ZEROS / 2).all() else Kind.EDGES
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"\d+$|(?<![a-z])[A-Z]$", "", name)
 
 
 def _names_edges(header: list[str], cells: Floats) -> bool:
     """A matrix may have columns named `gene1` and `gene2` or `W` too, but then among their like."""
-    stems = [re.sub(r"\d+$|(?<![a-z])[A-Z]$", "", name) for name in header]
+    stems = list(map(_stem, header))
     telling = [*(named_ends(header) or ()), named_value(header)]
     if any(at is not None and stems.count(stems[at]) < 3 for at in telling):
         return cells.shape[1] <= 2 * EDGE_COLUMNS or _may_be_ends(cells)
@@ -107,3 +135,15 @@ def _may_be_ends(cells: Floats) -> bool:
         return True
     distinct = len(np.unique(cells[:, :2], axis=0)) == len(cells)
     return distinct and not gaps.all(axis=1).any() and gaps[:, 1].mean() < MATRIX_ZEROS / 2
+
+
+def is_annotated_matrix(header: list[str], columns: list[list[str]]) -> bool:
+    """As where each species has its family beside its counts. `columns` holds the first cells."""
+    texts = [cells for cells in columns if any(cell[:1].isalpha() for cell in cells)]
+    counts = [cells for cells in columns if all(not cell or is_numeral(cell) for cell in cells)]
+    if len(texts) < 2 or len(counts) < EDGE_COLUMNS or len(texts[0]) < 3 or named_ends(header):
+        return False
+    first, second = map(set, texts[:2])
+    one_row_each = len(texts[0]) in (len(first), len(second)) and first.isdisjoint(second)
+    gaps = [not cell.strip("0.") for cells in counts for cell in cells]
+    return one_row_each and sum(gaps) > MATRIX_ZEROS * len(gaps)

@@ -22,6 +22,8 @@ from specbip.io.text.numbers import any_numbers, is_count, is_number
 from specbip.io.text.request import Request, option
 from specbip.io.text.unpack import File
 
+# Numbers this many times larger than all below them name the columns.
+_APART = 10
 # Cells that hold no number, in lower case.
 _MISSING = {"na", "nan", "n/a", "<na>", "null", ".", "-"}
 _MARKS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0, "x": 1.0}
@@ -67,7 +69,7 @@ def read_if_matrix(rows: Rows, delimiter: str, request: Request) -> Graph | None
     """The graph of a table that can hardly be anything but a matrix."""
     table = _below_title(rows)
     width = int(table.widths[:SAMPLE_ROWS].max(initial=0))
-    if len(table) < 3 or width < 2:
+    if len(table) < 3 or width < 3:
         return None
     # The opening settles it, unless the table may be square; so a long list is never parsed here.
     grid = _grid(table if len(table) <= width + 2 else table[:SAMPLE_ROWS], request.header)
@@ -76,6 +78,8 @@ def read_if_matrix(rows: Rows, delimiter: str, request: Request) -> Graph | None
     if delimiter == BLANKS and grid.body.widths[0] < grid.margin + grid.width:
         return None  # lists of neighbours
     height = len(table) - bool(grid.column_names)
+    if not grid.column_names and height != grid.width:
+        return None
     kind = kind_of(grid.corner, grid.row_names, grid.column_names, grid.dense(), height)
     if kind is Kind.EDGES:
         return None
@@ -153,8 +157,8 @@ def _names_columns(rows: Rows, first: list[str], heads: list[str], width: int) -
     if not is_number(first[0]) and _has_words(heads) and all(map(is_count, first[1:])):
         # Columns named by years or ids, which no cell below comes up to or which count from 1.
         below = _Grid(rows[1:SAMPLE_ROWS], [], [], width - 1, 1).dense()
-        apart = below.max() < min(map(int, first[1:]), default=0)
-        return width > 3 and bool(apart or are_stand_ins(first[1:]))
+        apart = _APART * below.max(initial=1) < min(map(int, first[1:]), default=0)
+        return (width > 2 and bool(apart)) or (width > 3 and are_stand_ins(first[1:]))
     if len(heads) != width or not all(map(is_count, first)):
         return False
     return first == list(map(str, range(width))) or (

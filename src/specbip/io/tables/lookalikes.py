@@ -1,12 +1,13 @@
 """Tables that could be read as an edge list, but would give the wrong graph."""
 
 import re
+from itertools import zip_longest
 
 import numpy as np
 
 from specbip.errors import InputError
 from specbip.graph.column_names import named_value, plain
-from specbip.graph.table_kind import EDGE_COLUMNS, MATRIX_ZEROS
+from specbip.graph.table_kind import ANNOTATED, EDGE_COLUMNS, MATRIX_ZEROS, is_annotated_matrix
 from specbip.io.text.fields import BLANKS, Rows
 from specbip.io.text.numbers import is_count, is_number, to_float
 from specbip.io.text.request import option
@@ -22,12 +23,8 @@ def refuse_lookalikes(
     """`cells` holds the first of the rows as strings."""
     if _is_matrix(cells, header, len(rows)):
         raise matrix_or_edges(rows)
-    if header and _is_annotated_matrix(cells):
-        raise rows.error(
-            0,
-            "this looks like a matrix with several columns of text; remove all of those but the "
-            f"rows' names, or if it lists edges, {_PICK_ENDS}",
-        )
+    if header and is_annotated_matrix(header, list(map(list, zip_longest(*cells, fillvalue="")))):
+        raise rows.error(0, f"{ANNOTATED}, or if it lists edges, {_PICK_ENDS}")
     names = [plain(name) for name in header]
     if names[:2] == ["id", "label"] or "sharedname" in names:
         raise rows.error(
@@ -112,17 +109,6 @@ def _is_matrix(cells: list[list[str]], header: list[str], height: int) -> bool:
         return True
     indexed = width > 3 and len(set(labels)) == len(labels)
     return _is_sparse(values) and (indexed or _is_sparse(ends))
-
-
-def _is_annotated_matrix(cells: list[list[str]]) -> bool:
-    """As where each species has its family beside it, and then its counts."""
-    if len(cells) < 3 or any(len(row) < 2 + EDGE_COLUMNS for row in cells):
-        return False
-    first, second = ({row[column] for row in cells} for column in range(2))
-    values = [cell or "0" for row in cells for cell in row[-EDGE_COLUMNS:]]
-    one_row_each = len(cells) in (len(first), len(second)) and first.isdisjoint(second)
-    worded = not any(map(is_number, second))
-    return one_row_each and worded and all(map(is_number, values)) and _is_sparse(values)
 
 
 def _value(cell: str) -> float:
