@@ -83,7 +83,8 @@ def detect(file: File) -> str:
             return name
     text = head.decode(marked_encoding(head) or "utf-8-sig", "replace").replace("\r", "\n")
     for name, pattern in _TEXT_MARKS.items():
-        if re.search(pattern, text):
+        # `search` would try an anchored pattern at every character.
+        if (re.match if r"\A" in pattern else re.search)(pattern, text):
             return name
     if file.suffix == ".mat" and b"\0" in head:  # others are text, such as a table of numbers
         return "mat"

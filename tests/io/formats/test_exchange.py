@@ -32,6 +32,7 @@ WRITERS = {
     "gexf": lambda graph: "\n".join(nx.generate_gexf(graph)),
     "links": lambda graph: json.dumps(nx.node_link_data(graph, edges="links")),
     "edges": lambda graph: json.dumps(nx.node_link_data(graph, edges="edges"), indent=1),
+    "adjacency": lambda graph: json.dumps(nx.adjacency_data(graph)),
     "cytoscape": lambda graph: json.dumps(nx.cytoscape_data(graph)),
 }
 
@@ -172,6 +173,20 @@ def test_signs(read, edges, content):
 )
 def test_edge_lists_that_resemble_them(read, content, n_edges):
     assert read(content).n_edges == n_edges
+
+
+def test_adding_the_size_line_as_advised(read):
+    banner, entries = "%%MatrixMarket matrix coordinate integer general\n", "2 3 2\n1 2 3\n3 4 4\n"
+    with pytest.raises(InputError, match="add the size line 'rows columns entries'"):
+        read(banner + entries)
+    assert read(banner + "4 4 3\n" + entries).n_edges == 3
+
+
+@pytest.mark.parametrize("name", ["a.dot", "a.tgf", "a.lgl", "a.gdf"])
+def test_an_edge_list_under_their_names(read, edges, name):
+    with pytest.raises(InputError, match="--format"):
+        read("a b\nb c\n", name)
+    assert edges(read("a b\nb c\n", name, format="edgelist")) == PLAIN
 
 
 MANY = " ".join(map(str, range(3000)))

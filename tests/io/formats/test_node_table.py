@@ -92,3 +92,16 @@ def test_sheets_in_doubt_are_listed(read):
 )
 def test_other_members_do_no_harm(read, members):
     assert read(zipped(members)).n_edges == 2
+
+
+def test_tables_under_any_names_are_told_by_their_headers(read):
+    people = "id,name\n1,a\n2,b\n3,c\n4,d\n"
+    assert read(zipped({"people.csv": people, "met.csv": LINKS})).names == tuple("abcd")
+    with pytest.raises(InputError, match="2 files"):
+        read(zipped({"a.csv": LINKS, "b.csv": LINKS}))
+
+
+def test_ids_with_equal_labels_are_no_edges(read):
+    nodes = [["Id", "Label"], *([name, name] for name in "abcde")]
+    matrix = [[None, *"abc"], ["a", 0, 1, 0], ["b", 1, 0, 1], ["c", 0, 1, 0]]
+    assert read(workbook(One=nodes, Two=matrix)).n_edges == 2

@@ -13,7 +13,7 @@ from specbip.graph import Graph
 from specbip.io.formats.elements import STRUCTURE, Elements, labels_of, to_graph
 from specbip.io.text import limits
 from specbip.io.text.decoding import Text, decode, shown
-from specbip.io.text.request import Request, chosen_network
+from specbip.io.text.request import Request, chosen_network, option
 from specbip.io.text.unpack import File
 
 _TOKEN = re.compile(
@@ -106,7 +106,7 @@ class _Parser:
             self._refuse(
                 f"is not valid DOT: expected {kind if kind == _NAME else repr(kind)} but found "
                 f"{found}; put names with other characters in quotes, "
-                "or get the whole file if it is truncated"
+                f"get the whole file if it is truncated, or give another {option('format')}"
             )
         value, self.next = self.next.value, next(self._tokens)
         return value

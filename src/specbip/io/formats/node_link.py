@@ -2,7 +2,7 @@
 
 import json
 import re
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -74,12 +74,21 @@ def _lists(document: Any, text: Text) -> tuple[list[Any], list[Any], bool]:
         return nodes, [record for record in records if record.keys() & {"source", "target"}], False
     if isinstance(document, dict):
         directed = document.get("directed") is True
-        listed = document.get("nodes", document.get("vertices", []))
+        listed: Any = document.get("nodes", document.get("vertices", []))
         if isinstance(listed, dict):  # by id
             listed = [(x if isinstance(x, dict) else {}) | {"id": at} for at, x in listed.items()]
         lists = [document[key] for key in ("links", "edges") if isinstance(document.get(key), list)]
         if lists and isinstance(listed, list):
             return listed, next(filter(None, lists), []), directed
+        if _is_adjacency(fans := document.get("adjacency"), listed):
+            links = [
+                link | {"source": node.get("id"), "target": link.get("id")}
+                for node, fan in zip(listed, fans, strict=True)
+                for link in fan
+            ]
+            # An undirected edge is listed at both its ends.
+            once = [link for link in links if _word(link["source"]) <= _word(link["target"])]
+            return listed, links if directed else once, directed
         for key in ("elements", "graph"):
             if document.get(key) and "nodes" not in document:
                 nodes, links, inner = _lists(document[key], text)
@@ -87,6 +96,15 @@ def _lists(document: Any, text: Text) -> tuple[list[Any], list[Any], bool]:
     raise InputError(
         f'{text.label}: this JSON cannot be read, since it has no list of "links" or "edges"; '
         "save the graph as node-link data, as networkx's node_link_data does"
+    )
+
+
+def _is_adjacency(fans: Any, nodes: Any) -> TypeGuard[list[list[Record]]]:
+    """networkx's `adjacency_data` has a list of links for each node."""
+    if not (isinstance(fans, list) and isinstance(nodes, list) and len(fans) == len(nodes)):
+        return False
+    return all(isinstance(fan, list) for fan in fans) and all(
+        isinstance(record, dict) for records in (nodes, *fans) for record in records
     )
 
 

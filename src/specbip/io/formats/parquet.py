@@ -43,6 +43,8 @@ def _table(file: File) -> Any:
     content, limit = stream.getvalue(), limits.unpacked_bytes(len(file.content))
     described = ParquetFile(content)
     layout, schema = described.metadata, described.schema_arrow
+    if not layout.num_rows:
+        raise InputError(f"{file.label}: holds no edges; check that it is the right file")
     groups = [layout.row_group(at) for at in range(layout.num_row_groups)]
     size = sum(
         max(group.total_byte_size, group.num_rows * layout.num_columns * BYTES_PER_VALUE, 0)

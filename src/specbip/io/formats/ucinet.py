@@ -15,7 +15,7 @@ from specbip.io.text.numbers import is_count, node_indices
 from specbip.io.text.request import Request, chosen_network
 from specbip.io.text.unpack import File
 
-_DATA = re.compile(rb"(?i)\bdata[ \t]*:|^[ \t]*data[ \t]*$", re.MULTILINE)
+_DATA = re.compile(rb"(?i)\bdata[ \t]*:")
 _LABELS = re.compile(
     r"(?i)\b(?:(row|col|matrix|level)(?:umn)?s?\s+)?labels?\b[ \t]*(?:[=:]?\s*(embedded)\b:?|:)"
 )

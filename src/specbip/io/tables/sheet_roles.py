@@ -39,8 +39,10 @@ class Sample:
     @cached_property
     def ends(self) -> set[str]:
         """The values of the first two columns that draw on the same ones."""
-        for first, second in combinations(map(set, self.columns[:4]), 2):
-            if 4 * len(first & second) >= max(len(first), len(second), 5):
+        for left, right in combinations(self.columns[:4], 2):
+            first, second = set(left), set(right)
+            is_copy = 2 * sum(map(str.__eq__, left, right)) > len(left)  # as a label of its id
+            if not is_copy and 4 * len(first & second) >= max(len(first), len(second), 5):
                 return first | second
         return set()
 

@@ -10,10 +10,14 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from specbip.errors import InputError
+from specbip.graph.column_names import named_ends
 from specbip.io.text import limits
 
 # Large enough to read at full speed, small enough to stop soon after a limit.
 CHUNK_BYTES = 1 << 20
+# Edges, nodes and a description are told apart by their headers. More tables are a collection.
+MAX_PROBED_TABLES = 3
+PROBED_BYTES = 4096
 
 _SIGNATURES = {
     "gz": rb"\x1f\x8b",
@@ -179,11 +183,24 @@ _OPEN_ARCHIVE = {"zip": _from_zip, "tar": _from_tar}
 def _members(
     sizes: dict[str, int], open_member: Callable[[str], IO[bytes]], limit: int, label: str
 ) -> dict[str, bytes]:
-    """The graph, and then the table of its nodes if there is just one."""
+    """The graph, and then the tables that may list its nodes."""
     names = [name for name in sizes if not _COMPANION.search(name.lower())]
     tables = [name for name in names if _TABLE.search(name) and is_named_for_nodes(name)]
-    graph = _the_graph([name for name in names if name not in tables] or names, label)
-    wanted = dict.fromkeys([graph, *tables] if len(tables) == 1 else [graph], b"")
+    graphs = _likeliest([name for name in names if name not in tables] or names)
+    if 1 < len(graphs) <= MAX_PROBED_TABLES and all(map(_TABLE.search, graphs)):
+        headed = [name for name in graphs if _names_ends(open_member(name))]
+        if len(headed) == 1:
+            graphs, tables = headed, tables or [name for name in graphs if name not in headed]
+    if not graphs:
+        raise InputError(
+            f"{label}: the archive holds no graph; unpack it and name the file to read"
+        )
+    if len(graphs) > 1:
+        raise InputError(
+            f"{label}: holds {len(graphs)} files that may be the graph, such as {graphs[0]} "
+            f"and {graphs[1]}; unpack it and name one"
+        )
+    wanted = dict.fromkeys(graphs + tables if len(tables) == 1 else graphs, b"")
     check_size(sum(sizes[name] for name in wanted), limit, label)
     for name in wanted:
         with open_member(name) as stream:
@@ -191,19 +208,19 @@ def _members(
     return wanted
 
 
-def _the_graph(candidates: list[str], label: str) -> str:
+def _names_ends(table: IO[bytes]) -> bool:
+    with table:
+        header = table.readline(PROBED_BYTES).decode(errors="replace")
+    return named_ends(re.split(r"[,;\t]", header)) is not None
+
+
+def _likeliest(candidates: list[str]) -> list[str]:
     if any(re.search(_EXPORTED, name.lower()) for name in candidates):
         # Beside an exported graph, plain text is a description unless it is named for edges.
         candidates = [
             n for n in candidates if not re.fullmatch(r"(?is)(?!.*(edge|link)).*\.txt", n)
         ]
     for pattern in _GRAPH_NAMES:
-        graphs = [name for name in candidates if re.search(pattern, name.lower())]
-        if len(graphs) == 1:
-            return graphs[0]
-        if graphs:
-            raise InputError(
-                f"{label}: holds {len(graphs)} files that may be the graph, such as {graphs[0]} "
-                f"and {graphs[1]}; unpack it and name one"
-            )
-    raise InputError(f"{label}: the archive holds no graph; unpack it and name the file to read")
+        if graphs := [name for name in candidates if re.search(pattern, name.lower())]:
+            return graphs
+    return []
