@@ -20,6 +20,7 @@ from specbip.graph.column_values import (
     shared,
     shared_range,
 )
+from specbip.graph.sign_columns import BARE_SIGNS
 
 # In fewer rows, a weight may well look like an end by chance.
 MIN_ROWS = 8
@@ -177,6 +178,14 @@ def _by_values(columns: list[Values], filled: list[int]) -> Ends:
         if fourth and more and (fourth.wordy or not loops(first, fourth)):
             raise AmbiguousColumnsError("the lines may list several targets, as SIF does")
         return Ends((a, c), evident=True)
+    if len(first.distinct) == 1 and like_ends(second, third):
+        # The centre of a star meets each other node once.
+        if first.wordy and not second.unique and first.distinct.isdisjoint(second.distinct):
+            return Ends((b, c), evident=True)
+        telling = first.wordy or (len(first.cells) >= MIN_ROWS and not second.unique)
+        many = len(third.distinct) > MANY_NODES and shared_range(second, third) > 0.9
+        if telling and (many or shared(second, third) >= 0.5):
+            raise _doubt([], (a, b), (b, c), ", if the first holds a type of link")
     if _is_clock(first, second, third):
         return Ends((b, c), evident=True)
     if first.counts_rows and second.wordy and third.wordy:
@@ -192,7 +201,7 @@ def _by_values(columns: list[Values], filled: list[int]) -> Ends:
 
 def _is_link(before: Values, link: Values, after: Values) -> bool:
     """As in `1 -> 2` and `a binds b`, but not in `user tag count`."""
-    if link.arrows:
+    if link.arrows or link.distinct <= BARE_SIGNS.keys():
         return True
     if not link.wordy or not link.distinct.isdisjoint(before.distinct | after.distinct):
         return False
@@ -221,11 +230,14 @@ def _is_clock(clock: Values, one: Values, other: Values) -> bool:
 
 def _may_precede_ends(first: Values, one: Values, other: Values) -> bool:
     """Whether the second and third columns are more like ends than the first and second."""
+    if first.rises and first.step >= 10 and one.step == 1 and like_ends(one, other):
+        return first.distinct.isdisjoint(one.distinct) and shared(one, other) >= 0.4
     if len(first.cells) < MIN_ROWS or len(first.distinct) < 3:
         return False
     if first.rises and first.timestamps and not one.numeric | other.numeric:
         return True
-    if first.unique and min(len(one.distinct), len(other.distinct)) > MANY_NODES:
+    many = min(len(one.distinct), len(other.distinct)) > MANY_NODES
+    if many and (first.unique or first.rises):
         if one.integral and other.integral:
             return shared_range(one, other) > max(0.9, shared_range(first, one) + 0.05)
         return one.wordy and like_ends(one, other) and first.distinct.isdisjoint(one.distinct)

@@ -70,17 +70,17 @@ def plain(name: str) -> str:
 def named_ends(header: list[str]) -> tuple[int, int] | None:
     """The two columns whose names are those of an edge's ends."""
     names = [plain(name) for name in header]
-    pairs = []
+    ranked = []
     for source, target in _END_PAIRS:
         if sources := _endings(source, names):
-            pairs += [
+            ranked += [
                 # In `drug,target,source` the last is no end, so the usual order comes first.
                 ((one > other, own != its, own in ("name", "label")), (one, other))
                 for one, own in sources
                 for other, its in _endings(target, names)
             ]
-    if pairs:
-        return min(pairs, key=lambda pair: pair[0])[1]
+    if ranked:
+        return min(ranked, key=lambda entry: entry[0])[1]
     pairs = paired(names)
     # BioGRID's other ids are missing for some genes, or shared between species.
     return min(pairs, key=lambda pair: names[pair[0]] != "biogrididinteractora", default=None)

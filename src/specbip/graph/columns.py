@@ -162,6 +162,8 @@ def _is_amount(name: str, column: Values) -> bool:
 def _weight_by_place(
     header: list[str], columns: list[Values], ends: tuple[int, int], signs: bool
 ) -> tuple[int | None, str]:
+    if ends[1] == ends[0] + 2 and _holds_signs(columns[ends[0] + 1], signs):  # as in `a + b`
+        return ends[0] + 1, ""
     at = max(ends) + 1
     if at >= len(columns):
         return None, ""

@@ -57,6 +57,7 @@ def expected(name, pairs, weighted=False):
     [
         ("", "{u} -> {v}", "{n}", False),
         ("", "{U} <-> {V} {w}", "{N}", True),
+        ("", "knows,{U},{V}", "{N}", False),
         ("", "{u},pp,{v}", "{n}", False),
         ("", "{u}\t{link}\t{v}", "{n}", False),
         ("", "{U} (pp) {V}", "{N}", False),
@@ -109,6 +110,7 @@ def test_the_ends_are_found(read, edges, size, header, line, name, weighted):
     ("header", "line", "name", "ends"),
     [
         ("", "{k} {u} {v}", "{n}", (1, 2)),
+        ("", "0 {u} {v}", "{n}", (1, 2)),
         ("", "e{k},{u},{v}", "{n}", (1, 2)),
         ("", "e{k},{U},{V}", "{N}", (1, 2)),
         ("", "P{u},{U},P{v},{V}", "P{n}", (0, 2)),
@@ -160,12 +162,12 @@ def test_three_nodes_on_each_line(read):
 
 
 @pytest.mark.parametrize(
-    "content", ["a pp b c\nb pp c d\nc pp d e\n", "1 pp 2 3\n2 pp 3\n3 pp 4\n"]
+    "content", ["a is b c\nb is c d\nc is d e\n", "1 pp 2 3\n2 pp 3\n3 pp 4\n"]
 )
 def test_several_targets_are_sif(read, content):
     with pytest.raises(InputError, match="sif"):
         read(content)
-    assert "pp" not in read(content, format="sif").names
+    assert {"pp", "is"}.isdisjoint(read(content, format="sif").names)
 
 
 @pytest.mark.parametrize("delimiter", [" ", "|", ",", "\t"])
@@ -187,6 +189,27 @@ def test_tuples_in_adjacency_lists(read, edges, delimiter):
     graph = nx.grid_2d_graph(3, 3)
     found = read("\n".join(nx.generate_adjlist(graph, delimiter)), "grid.adjlist")
     assert set(edges(found)) == {tuple(sorted(map(str, pair))) for pair in graph.edges}
+
+
+@pytest.mark.parametrize(
+    ("content", "advice", "mended"),
+    [
+        ("(1, 2)\n(2, 3)\n", "brackets", "1, 2\n2, 3\n"),
+        ("1 -> 2;\n2 -> 3;\n", "';'", "1 -> 2\n2 -> 3\n"),
+        ("a b -> c d\nc d -> e f\n", "quotes", '"a b" -> "c d"\n"c d" -> "e f"\n'),
+    ],
+)
+def test_punctuation_stays_out_of_names(read, content, advice, mended):
+    with pytest.raises(InputError, match=advice):
+        read(content)
+    assert len(read(mended).names) == 3
+
+
+def test_a_sign_between_the_ends(read, edges):
+    content = "1 - 2\n2 + 3\n"
+    with pytest.raises(InputError, match="signs"):
+        read(content)
+    assert edges(read(content, signs="balance")) == {("1", "2"): -1, ("2", "3"): 1}
 
 
 def test_stray_brackets_are_characters(read):

@@ -31,7 +31,7 @@ def bare(lines: bytes) -> bytes:
 def protect(text: Text, stop: int, delimiter: str, *, lone_fields: bool = False) -> None:
     """Put quotes around such fields, if the text has any before `stop`. Lines stay as they are.
 
-    Unless a line may have `lone_fields`, brackets that would swallow a whole one are mere
+    Unless a line may have `lone_fields`, brackets that would swallow whole lines are mere
     characters, as in `:( :)`.
     """
     opening = text.content[:stop]
@@ -54,7 +54,8 @@ def protect(text: Text, stop: int, delimiter: str, *, lone_fields: bool = False)
 
     lines = zip(opening.split(b"\n"), field.sub(quoted, opening).split(b"\n"), strict=True)
     changed = [after for before, after in lines if before != after]
-    if changed and (lone_fields or all(_holds(bare(line).strip(), marks) for line in changed)):
+    parted = sum(_holds(bare(line).strip(), marks) for line in changed)
+    if changed and (lone_fields or 2 * parted > len(changed)):
         text.content = field.sub(quoted, text.content)
 
 

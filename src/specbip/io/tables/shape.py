@@ -17,6 +17,8 @@ from specbip.io.text.fields import BLANKS, Rows
 from specbip.io.text.numbers import HUGE, ids, is_number
 from specbip.io.text.request import Request, option
 
+_ARROWS = {"->", "-->", "--", "<->", "<-", "=>"}
+
 
 def checked_columns(
     rows: Rows, header: list[str], delimiter: str, preamble: Preamble, request: Request
@@ -31,6 +33,8 @@ def checked_columns(
         request = replace(request, source=0, target=1)
     if None not in (request.source, request.target) or preamble.konect:
         return choose(rows, header, request)[0]
+    if not header:
+        _refuse_code(rows, cells, delimiter)
     if request.signs and not header:
         sign_columns.refuse_sign_words(rows, cells)
     lists = not header and _may_list_neighbours(cells)
@@ -53,6 +57,20 @@ def checked_columns(
             )
         rows.text.remarks.append(f"took each line as one edge; {AS_NEIGHBOURS}")
     return columns
+
+
+def _refuse_code(rows: Rows, cells: list[list[str]], delimiter: str) -> None:
+    """Edges as a program or a drawing has them, whose punctuation would end up in the names."""
+    lines = [rows.text.line(at) for at in rows[: len(cells)].starts.tolist()]
+    if all(line[0] in "([" and bare(line.encode()).rstrip(b",") == b"x" for line in lines):
+        raise rows.error(0, "{} is all in brackets; remove them from every line")
+    if delimiter != BLANKS or not all(_ARROWS.intersection(row) for row in cells):
+        return
+    for at, row in enumerate(cells):
+        if row[-1].endswith(";"):
+            raise rows.error(at, "{} ends with ';'; remove it from every line")
+        if row[1] not in _ARROWS or (len(row) > 3 and row[3][0].isalpha()):
+            raise rows.error(at, "{} may hold a name with a space; put quotes around such names")
 
 
 def _is_even(rows: Rows) -> bool:
