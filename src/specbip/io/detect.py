@@ -137,6 +137,8 @@ def _is_graph6(head: str) -> bool:
 
 def _is_lgl(head: str) -> bool:
     """With weights, only its nodes coming back as neighbours tell it from a commented list."""
+    if "\n# " not in head and head.count(" ") > 1:  # spares a list under one comment the search
+        return False
     if not re.fullmatch(r"(# \S++\s*+(?<=\n)([^#\s]++( [-+.\deE]++)? *+(\n++|\Z))*+)++", head):
         return False
     blocks = [block.split("\n") for block in re.split(r"(?m)^# ", head)[1:]]
