@@ -14,6 +14,8 @@ from specbip.graph.rules import Names
 EDGE_COLUMNS = 4
 # Node 0 fills at most a third of a weighted list of edges; most cells of a matrix are 0.
 MATRIX_ZEROS = 0.4
+# Up to this share of words among numbers are faulty cells, rather than a column of names.
+_STRAY = 0.02
 
 ANNOTATED = (
     "this looks like a matrix with several columns of text; remove all of those but the rows' names"
@@ -54,6 +56,8 @@ def kind_of(corner: str, rows: Names, columns: Names, cells: Floats, height: int
     telling = worded or width > (EDGE_COLUMNS if are_stand_ins(rows) else 2)
     if order is not None and telling and np.isnan(cells).mean() < 0.5:
         return Kind.MATRIX
+    if worded and header and width > 2 and np.isnan(cells).sum() <= max(1, cells.size * _STRAY):
+        cells = np.where(np.isnan(cells), 1, cells)  # as `?` or `#DIV/0!`, also reported later
     if min(height, width) < 2 or np.isnan(cells).any() or len(set(rows)) < len(rows):
         return Kind.EDGES
     if _names_edges([corner, *header] if rows else header, cells):

@@ -25,6 +25,12 @@ def refuse_lookalikes(
         raise matrix_or_edges(rows)
     if header and is_annotated_matrix(header, list(map(list, zip_longest(*cells, fillvalue="")))):
         raise rows.error(0, f"{ANNOTATED}, or if it lists edges, {_PICK_ENDS}")
+    if _has_names_last(cells):
+        raise rows.error(
+            0,
+            "this looks like a matrix with the rows' names last; move them to the first column, "
+            f"or if it lists edges, {_PICK_ENDS}",
+        )
     names = [plain(name) for name in header]
     if names[:2] == ["id", "label"] or "sharedname" in names:
         raise rows.error(
@@ -109,6 +115,16 @@ def _is_matrix(cells: list[list[str]], header: list[str], height: int) -> bool:
         return True
     indexed = width > 3 and len(set(labels)) == len(labels)
     return _is_sparse(values) and (indexed or _is_sparse(ends))
+
+
+def _has_names_last(cells: list[list[str]]) -> bool:
+    if len(cells) < 3 or any(len(row) < EDGE_COLUMNS or is_number(row[-1]) for row in cells):
+        return False
+    counts = all(is_number(cell or "0") for row in cells for cell in row[:-1])
+    distinct = len({row[-1] for row in cells}) == len(cells)
+    # The edges of a star around node 0 have many zeros too, but never two together.
+    looped = counts and any(not _value(row[0]) and not _value(row[1]) for row in cells)
+    return looped and distinct and _is_sparse([cell for row in cells for cell in row[:2]])
 
 
 def _value(cell: str) -> float:
