@@ -93,3 +93,13 @@ def test_proofs_agree_with_the_integer_program(run, tmp_path):
     (tmp_path / "pentagon.txt").write_text("a b\nb c\nc d\nd e\ne a\n")
     rows = run("proofs", tmp_path / "pentagon.txt")
     assert [round(row["bound"]) for row in rows] == [1, 1, 2, 2]
+
+
+def test_the_whole_command_is_no_worse_than_planted(run):
+    (row,) = run("command")
+    assert row["bound"] <= row["frustration"] <= row["planted"]
+
+
+def test_pieces_add_up_to_a_sweep(run):
+    for row in run("pieces"):
+        assert row["pieces per sweep"] * row["largest, % of a sweep"] >= 100

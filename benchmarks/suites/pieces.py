@@ -37,23 +37,21 @@ def _job(graph: Graph, options: Namespace) -> partial[Row]:
     profile.runcall(bipartize, graph, effort=options.effort, rng=options.seed)
     total = time.perf_counter() - started
     calls = [
-        (getattr(entry.code, "co_name", ""), entry.inlinetime / total, entry.callcount)
+        (getattr(entry.code, "co_name", ""), entry.inlinetime / total)
         for entry in profile.getstats()
     ]
     return partial(_shares, graph, calls)
 
 
-def _shares(graph: Graph, calls: list[tuple[str, float, int]]) -> Row:
+def _shares(graph: Graph, calls: list[tuple[str, float]]) -> Row:
     core = reduce(graph._csr).core
     order, pieces = by_colour(core)
     loads = np.diff(np.append(0, np.cumsum(core.degrees[order] + 8))[pieces.bounds])
     phases = [loads[pieces.opens == first] for first in np.unique(pieces.opens)]
     span = sum(-(-len(phase) // CORES) * phase.max() for phase in phases)
-    largest = max(share / count for name, share, count in calls if name != "_sweep")
     return {
         "pieces per sweep": len(loads),
         "largest, % of a sweep": 100 * float(loads.max() / loads.sum()),
         f"cores of {CORES} that a sweep fills": float(loads.sum() / span),
-        "largest step, % of the call": 100 * largest,
         "shared out, % of the call": 100 * sum(row[1] for row in calls if row[0] in _SHARED),
     }
