@@ -93,7 +93,7 @@ class Split(Partition):
     @property
     def optimal(self) -> bool:
         """Whether `lower_bound` proves that no split is better."""
-        return self.lower_bound >= self.frustration * (1 - ROUNDING)
+        return np.inf > self.lower_bound >= self.frustration * (1 - ROUNDING)
 
     @property
     def odd_cycle(self) -> Ints | None:

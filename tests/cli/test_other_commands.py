@@ -49,9 +49,9 @@ def test_info_counts_components_and_shows_an_odd_cycle(run):
 
 
 def test_a_split_is_called_optimal_only_with_proof(run):
-    clique = "".join(f"n{i} n{j}\n" for i in range(60) for j in range(i))
+    tangle = "".join(f"n{i} n{j}\n" for i in range(80) for j in range(i) if pow(i + j, 41, 83) == 1)
     assert "optimal" in run("split")
-    assert "optimal" not in run("split", edges=clique)
+    assert "optimal" not in run("split", edges=tangle)
     assert run("split", "--no-bound", "--json")["lower_bound"] is None
 
 

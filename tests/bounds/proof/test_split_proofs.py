@@ -135,3 +135,7 @@ def test_a_missing_solver_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
     with pytest.raises(ImportError, match=r"\[proof\]"):
         bipartize(matrix(nx.cycle_graph(5)), prove=True)
+
+
+def test_a_sum_that_overflows_proves_nothing():
+    assert not bipartize(matrix(nx.complete_graph(5)) * 1e308).optimal

@@ -19,8 +19,10 @@ from specbip.search.schedule import Rung
 
 # A clique is violated if its nodes sum to more than this.
 _VIOLATED = 1.001
-# Odd cycles added in one round, at most.
-_MOST = 10_000
+# Odd cycles and cliques added in one round, at most.
+_MOST, _MOST_CLIQUES = 10_000, 200_000
+# Entries looked at between looks at the clock.
+_STRETCH = 10_000_000
 
 
 class GroupProblem:
@@ -61,7 +63,11 @@ class GroupProblem:
         )
         keys = x + 1e-4 * self._rng.random(graph.n)
         scratch = np.zeros(len(slack), np.bool_), np.zeros(graph.n, np.int32)
-        count = _cliques(graph, self._edges, x, keys, np.argsort(-keys), *scratch, starts, members)
+        order, count, first = np.argsort(-keys), 0, 0
+        while first < graph.n and count < _MOST_CLIQUES and not control.expired:
+            arguments = graph, self._edges, x, keys, order[first:], *scratch, starts, members
+            count, done = _cliques(*arguments, count)
+            first += done
         arrays = -np.ones(starts[count]), members[: starts[count]], starts[: count + 1]
         found = [Rows(sparse.csr_array(arrays, shape=(count, graph.n)), -np.ones(count))]
         if slack.min() > 1 - _VIOLATED:
@@ -107,17 +113,23 @@ def _cliques(
     links: Nodes,
     starts: Nodes,
     members: Nodes,
-) -> int:
-    """From each edge that no violated clique holds yet, grow one by the highest keys."""
+    count: int,
+) -> tuple[int, int]:
+    """From each edge that no violated clique holds yet, grow one by the highest keys.
+
+    Return how many cliques there are now, and how many nodes of the order are done.
+    """
     indptr, indices, _ = graph
-    count = 0
-    for seed in order:
+    work = 0
+    for done, seed in enumerate(order):
+        if work > _STRETCH:
+            return count, done
         around = indices[indptr[seed] : indptr[seed + 1]]
         for first in range(indptr[seed], indptr[seed + 1]):
             if covered[edges[first]] or min(x[seed], x[indices[first]]) < 1e-3:
                 continue
             if starts[count] + len(links) > len(members):
-                return count
+                return count, len(order)
             covered[edges[first]] = True
             for other in around:
                 links[other] = 1
@@ -126,6 +138,7 @@ def _cliques(
                 members[starts[count] + size], size, total = node, size + 1, total + x[node]
                 for entry in range(indptr[node], indptr[node + 1]):
                     links[indices[entry]] += 1
+                work += len(around) + int(indptr[node + 1] - indptr[node])
                 node, highest = -1, -1.0
                 for other in around:
                     if links[other] == size and keys[other] > highest:
@@ -141,4 +154,4 @@ def _cliques(
                     links[member] = 0
                 count += 1
                 starts[count] = starts[count - 1] + size
-    return count
+    return count, len(order)

@@ -38,6 +38,8 @@ _PATIENCE = 0.7
 _PAYING = 3e-4
 # The start of a mesh is mended in blocks for as long as that gains this share.
 _MENDING = 0.05
+# Weights are uneven if they act as this share of the edges. Less work than this affords no blocks.
+_UNEVEN, _BRIEF = 0.05, 8e6
 # An attempt ends when this share of its work has gained nothing.
 _STALE = 0.35
 # Work per edge that the crossover looks at, per entry of a coarse graph, and per call from Python.
@@ -54,9 +56,9 @@ class Climb:
     def __init__(
         self, graph: Csr, start: Spins, allowance: Allowance, mesh: bool, rng: np.random.Generator
     ) -> None:
-        """A `mesh` has its start mended in large blocks."""
+        """The start is mended in large blocks in a `mesh`, and where few edges hold the weight."""
         self._allowance, unit = allowance, allowance.least
-        self._mesh = mesh and unit > _LEAST_EXTRA
+        self._in_blocks = (mesh and unit > _LEAST_EXTRA) or (unit > _BRIEF and _is_uneven(graph))
         self._graph, self._rng, self._unit = graph, rng, unit
         self.best = self._current = start
         self._cost = self._current_cost = frustration(graph, start)
@@ -99,7 +101,9 @@ class Climb:
         sweeps = self._opening * _MOVE / 4
         yield self._step(0, sweeps)
         before = np.inf
-        while self._mesh and len(self._gains) > _COARSE and self._cost < (1 - _MENDING) * before:
+        while (
+            self._in_blocks and len(self._gains) > _COARSE and self._cost < (1 - _MENDING) * before
+        ):
             before = self._cost
             yield self._step(_COARSE, sweeps)
             yield self._step(0, sweeps)
@@ -192,6 +196,11 @@ class Climb:
     def _report(self, under_way: float) -> None:
         done = self._spent + under_way - self._began
         self._control.report("refining", done / max(self._goal - self._began, 1))
+
+
+def _is_uneven(graph: Csr) -> bool:
+    squares = float(np.einsum("i,i", graph.weights, graph.weights))
+    return bool(strengths(graph).sum() ** 2 < _UNEVEN * graph.nnz * squares)
 
 
 def _melted(done: Floats) -> Floats:
