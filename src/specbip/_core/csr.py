@@ -30,6 +30,12 @@ class Csr(NamedTuple):
             np.require(matrix.data, np.float64, ["C", "W"]),
         )
 
+    @classmethod
+    def from_edges(cls, n: int, one: Nodes, other: Nodes, weights: Floats) -> Self:
+        """The reverse of `edges`. Those of weight 0 are left out."""
+        upper = sparse.csr_array((weights, (one, other)), shape=(n, n))
+        return cls.of(upper + upper.T)
+
     @property
     def n(self) -> int:
         return len(self.indptr) - 1
@@ -42,12 +48,17 @@ class Csr(NamedTuple):
     def degrees(self) -> Nodes:
         return np.diff(self.indptr)
 
+    @property
+    def rows(self) -> Nodes:
+        """Per entry."""
+        return np.repeat(np.arange(self.n, dtype=np.int32), self.degrees)
+
     def to_scipy(self) -> sparse.csr_array:
         return sparse.csr_array((self.weights, self.indices, self.indptr), shape=(self.n, self.n))
 
     def edges(self) -> tuple[Nodes, Nodes, Floats]:
         """Each edge once: its smaller end, its larger end and its weight."""
-        rows = np.repeat(np.arange(self.n, dtype=np.int32), self.degrees)
+        rows = self.rows
         upper = rows < self.indices
         return rows[upper], self.indices[upper], self.weights[upper]
 
@@ -82,7 +93,7 @@ class Csr(NamedTuple):
     def dense_blocks(self, size: int) -> Floats:
         """The diagonal blocks of a block-diagonal matrix, as a stack."""
         blocks = np.zeros((self.n, size))
-        blocks[np.repeat(np.arange(self.n), self.degrees), self.indices % size] = self.weights
+        blocks[self.rows, self.indices % size] = self.weights
         return blocks.reshape(-1, size, size)
 
     def subgraph(self, nodes: NDArray[np.integer]) -> "Csr":

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from numba import types
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 from numpy.typing import NDArray
 
 from specbip._runtime import threads
@@ -18,14 +18,16 @@ from specbip._runtime import threads
 Counters = NDArray[np.int64]
 
 # Two counters, far enough apart to have a cache line each.
-TAKEN, FINISHED = 0, 16
+_TAKEN, _FINISHED = 0, 16
 # Looks at a counter, about 0.1 ms, after which a kernel lets other threads have its core.
-PATIENCE = 400_000
+_PATIENCE = 400_000
+# In place of a ticket: none is left, or the next one was not ready in time.
+ALL_TAKEN, _NOT_READY = -1, -2
 
 
 def share_out(work: Callable[[Counters], bool], width: int) -> None:
     """Run a kernel on up to `width` threads. It returns whether every piece has been taken."""
-    counters = np.zeros(2 * FINISHED, np.int64)
+    counters = np.zeros(2 * _FINISHED, np.int64)
 
     def join_in(_: int) -> None:
         while not work(counters):
@@ -34,13 +36,37 @@ def share_out(work: Callable[[Counters], bool], width: int) -> None:
     threads.parallel_map(join_in, range(min(width, threads.N_THREADS)))
 
 
+@register_jitable  # type: ignore[untyped-decorator]
+def take(counters: Counters, sweeps: int, opens: NDArray[np.int64]) -> int:
+    """The next of the pieces of so many sweeps, counted on through them; negative for none.
+
+    A piece is ready once all before `opens[piece]` are finished. For kernels only.
+    """
+    idle = 0
+    while idle < _PATIENCE:
+        ticket: int = _read(counters, _TAKEN)
+        if ticket >= sweeps * len(opens):
+            return ALL_TAKEN
+        piece = ticket % len(opens)
+        while idle < _PATIENCE and _read(counters, _FINISHED) < ticket - piece + opens[piece]:
+            idle += 1
+        if idle < _PATIENCE and _claim(counters, _TAKEN, ticket):
+            return ticket
+    return _NOT_READY
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def finish(counters: Counters) -> None:
+    _count(counters, _FINISHED)
+
+
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
     return builder.gep(data, [arguments[1]])
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def read(_: Any, counters: Any, which: Any) -> Any:
+def _read(_: Any, counters: Any, which: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load_atomic(_address(context, builder, signature, arguments), "acquire", 8)
 
@@ -48,7 +74,7 @@ def read(_: Any, counters: Any, which: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def claim(_: Any, counters: Any, which: Any, seen: Any) -> Any:
+def _claim(_: Any, counters: Any, which: Any, seen: Any) -> Any:
     """Add 1 if the counter still is what was seen, and say whether it was."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -60,7 +86,7 @@ def claim(_: Any, counters: Any, which: Any, seen: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def count(_: Any, counters: Any, which: Any) -> Any:
+def _count(_: Any, counters: Any, which: Any) -> Any:
     """Add 1. Whoever reads the sum also sees what this thread wrote before."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:

@@ -99,8 +99,8 @@ def _pack_all(
         packed += np.bincount(parts.labels[ends[0]], room[frustrated] - wanted, len(packed))
         room[frustrated], room[~frustrated] = wanted, network.room
         first, second, signs, room = (array[room > 0] for array in (first, second, signs, room))
-        left = sparse.csr_array((signs * room, (first, second)), shape=upper.shape)
-        spins, slices = settle(Csr.of(left + left.T), np.zeros(graph.n, np.int8)), 1
+        left = Csr.from_edges(graph.n, first, second, signs * room)
+        spins, slices = settle(left, np.zeros(graph.n, np.int8)), 1
     return packed, work
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from specbip._core.components import Components
 from specbip._core.csr import Csr, Floats, Spins
-from specbip._core.spins import fields, strengths
+from specbip._core.spins import frustrated_weights, strengths
 from specbip._runtime.control import Control
 from specbip._runtime.jit import kernel
 from specbip.bounds.eigenvalue import Normalized, Singles, draw_probes, scaled_weights
@@ -24,7 +24,7 @@ def stability_bound(
 ) -> Floats:
     """Per component; zeros where the eigenvalues do not bear it out."""
     graph, sizes = parts.graph, strengths(parts.graph)
-    frustrated = (sizes + spins * fields(graph, spins)) / 2
+    frustrated = 2 * frustrated_weights(graph, spins)
     for ratio, guess, steps in _TRIES:
         if control.expired:
             break

@@ -25,7 +25,7 @@ class Blocks:
         count = _search(
             graph, graph.indptr[:-1].copy(), found, lowest, blocks, tops, path, open_nodes
         )
-        rows, columns = np.repeat(np.arange(graph.n, dtype=np.int32), graph.degrees), graph.indices
+        rows, columns = graph.rows, graph.indices
         block = np.where(found[rows] > found[columns], blocks[rows], blocks[columns])
         one, other = (
             np.where(blocks[end] == block, end, graph.n + block) for end in (rows, columns)

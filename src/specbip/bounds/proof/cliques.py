@@ -29,7 +29,7 @@ def violated_cliques(
     """Rows with rows @ products >= floors, where `products` stands for those of two spins."""
     found: dict[bytes, tuple[Nodes, Spins]] = {}
     seeds = rng.permutation(np.flatnonzero(np.abs(products[edges]) < 0.9))[: 4 * most]
-    rows = np.repeat(np.arange(graph.n, dtype=np.int32), graph.degrees)
+    rows = graph.rows
     numbers = sparse.csr_array((edges, graph.indices, graph.indptr), shape=(graph.n, graph.n))
     soft = graph.with_weights(products[edges])
     for first in range(0, len(seeds), _BATCH):

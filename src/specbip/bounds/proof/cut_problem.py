@@ -86,5 +86,4 @@ class CutProblem:
         return np.asarray(trees[self._one] != trees[self._other])
 
     def _symmetric(self, values: Floats) -> Csr:
-        upper = sparse.csr_array((values, (self._one, self._other)), shape=(self._graph.n,) * 2)
-        return Csr.of(upper + upper.T)
+        return Csr.from_edges(self._graph.n, self._one, self._other, values)

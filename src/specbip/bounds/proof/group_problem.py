@@ -34,12 +34,9 @@ class GroupProblem:
         self._search: GroupSearch | None = None
         self._one, self._other, _ = graph.edges()
         numbers = np.arange(1.0, len(self._one) + 1)
-        upper = sparse.csr_array((numbers, (self._one, self._other)), shape=(graph.n, graph.n))
-        both = Csr.of(upper + upper.T)
-        self._graph, self._edges = (
-            both.with_weights(np.ones(both.nnz)),
-            both.weights.astype(np.int32) - 1,
-        )
+        numbered = Csr.from_edges(graph.n, self._one, self._other, numbers)
+        self._graph = numbered.with_weights(np.ones(numbered.nnz))
+        self._edges = numbered.weights.astype(np.int32) - 1
         ends = np.column_stack([self._one, self._other]).ravel()
         self._incidence = sparse.csr_array(
             (np.ones(len(ends)), ends, np.arange(0, len(ends) + 1, 2)),

@@ -4,7 +4,6 @@ Work is counted, not timed, so that a seed fixes the result. Its unit is the upd
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -41,31 +40,24 @@ def anneal(
     rng: np.random.Generator,
     control: Control,
     *,
-    n1: int | None = None,
-    bias: Floats | None = None,
-    report: Callable[[float], None] | None = None,
+    n1: int,
+    bias: Floats,
 ) -> Spins:
-    """Cool a copy of the spins from some heat, and end in a local minimum, which may be worse.
+    """Cool a copy of the spins from some heat, while a price holds V1 near the size `n1`.
 
-    With `n1`, a price holds V1 near that size. `bias` is added to each node's field.
+    `bias` is added to each node's field. The result may be worse than the start.
     """
     state = _prepare(graph, spins)
-    if n1 is not None:
-        stiffness = rng.uniform(0.3, 1.5) * state.norms.mean() / math.sqrt(graph.n)
-        state.balance[:] = np.count_nonzero(spins > 0) - n1, 0, stiffness
-    if bias is not None:
-        state.fields[:] += bias
+    stiffness = rng.uniform(0.3, 1.5) * state.norms.mean() / math.sqrt(graph.n)
+    state.balance[:] = np.count_nonzero(spins > 0) - n1, 0, stiffness
+    state.fields[:] += bias
     slope = (_FROZEN - heat) / work
 
     def stretch(done: float, amount: float) -> int:
-        if report is not None:
-            report(done / work)
         seed = int(rng.integers(2**63))
         return _sweep(graph, state, heat + slope * done, slope, amount, _LOGS, seed)
 
     control.pace(stretch, work)
-    if n1 is None:
-        _descend(graph, state)
     return state.spins
 
 

@@ -17,16 +17,7 @@ from specbip._runtime.jit import kernel
 from specbip._runtime.metropolis import REPLICAS, flip_row
 from specbip._runtime.prefetch import prefetch
 from specbip._runtime.threads import parallel_map
-from specbip._runtime.tickets import (
-    FINISHED,
-    PATIENCE,
-    TAKEN,
-    Counters,
-    claim,
-    count,
-    read,
-    share_out,
-)
+from specbip._runtime.tickets import ALL_TAKEN, Counters, finish, share_out, take
 from specbip.search.cut.crossover import Differences
 
 # From the share of an annealing that is done to its heat, which stays below 4.
@@ -144,16 +135,10 @@ def _sweep(
 ) -> bool:
     indptr, indices, weights, norms = rows
     bounds, opens = pieces
-    idle, far = 0, len(norms) > _UNCACHED
-    while idle < PATIENCE:
-        ticket = read(counters, TAKEN)
-        if ticket >= len(heats) * len(opens):
-            return True
+    far = len(norms) > _UNCACHED
+    ticket: int = take(counters, len(heats), opens)
+    while ticket >= 0:
         piece = ticket % len(opens)
-        while idle < PATIENCE and read(counters, FINISHED) < ticket - piece + opens[piece]:
-            idle += 1
-        if idle == PATIENCE or not claim(counters, TAKEN, ticket):
-            continue
         heat = np.float32(16 * heats[ticket // len(opens)])
         bits = np.uint64(seed + ticket) * np.uint64(0x9E3779B97F4A7C15)
         bits ^= bits >> np.uint64(29)
@@ -165,6 +150,6 @@ def _sweep(
             bits = bits * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
             offset, temperature = np.int64(bits >> np.uint64(52)), np.uint16(heat * norms[node])
             flip_row(spins, node, indices, weights, first, last, noise, offset, temperature)
-        count(counters, FINISHED)
-        idle = 0
-    return False
+        finish(counters)
+        ticket = take(counters, len(heats), opens)
+    return ticket == ALL_TAKEN

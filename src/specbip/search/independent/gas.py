@@ -15,16 +15,7 @@ from specbip._core.colouring import Pieces, by_colour
 from specbip._core.csr import Csr, Floats, Mask
 from specbip._runtime.control import Control
 from specbip._runtime.jit import kernel
-from specbip._runtime.tickets import (
-    FINISHED,
-    PATIENCE,
-    TAKEN,
-    Counters,
-    claim,
-    count,
-    read,
-    share_out,
-)
+from specbip._runtime.tickets import ALL_TAKEN, Counters, finish, share_out, take
 from specbip.search.independent.crossover import Replicas
 
 REPLICAS = 64
@@ -125,16 +116,10 @@ def _sweep(
     """Without `evict` a displaced member leaves only at its own turn, so pieces write no others."""
     indptr, indices, _ = graph
     bounds, opens = pieces
-    idle, low, top = 0, np.uint64(63), np.uint64(64 - _WORD_BITS)
-    while idle < PATIENCE:
-        ticket = read(counters, TAKEN)
-        if ticket >= len(heats) * len(opens):
-            return True
+    low, top = np.uint64(63), np.uint64(64 - _WORD_BITS)
+    ticket: int = take(counters, len(heats), opens)
+    while ticket >= 0:
         piece = ticket % len(opens)
-        while idle < PATIENCE and read(counters, FINISHED) < ticket - piece + opens[piece]:
-            idle += 1
-        if idle == PATIENCE or not claim(counters, TAKEN, ticket):
-            continue
         heat = heats[ticket // len(opens)]
         swapping = ~np.uint64(0) if heat else np.uint64(0)
         bits = np.uint64(seed + ticket) * np.uint64(0x9E3779B97F4A7C15)
@@ -155,6 +140,6 @@ def _sweep(
             if evict:
                 for entry in range(first, last):
                     replicas[np.uint32(indices[entry])] &= ~word
-        count(counters, FINISHED)
-        idle = 0
-    return False
+        finish(counters)
+        ticket = take(counters, len(heats), opens)
+    return ticket == ALL_TAKEN

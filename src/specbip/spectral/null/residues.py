@@ -56,7 +56,7 @@ def _without_node_scales(graph: Csr) -> Floats:
     parts: Components = find_components(graph)
     scales = np.ones(graph.n)
     _scale_forest(graph, parts.visit_order, parts.depth, scales)
-    rows, colours = np.repeat(np.arange(graph.n), graph.degrees), parts.colours
+    rows, colours = graph.rows, parts.colours
     weights = graph.weights * (scales[rows] * scales[graph.indices])
     odd = np.flatnonzero(colours[rows] == colours[graph.indices])
     tilts = np.ones(len(parts.sizes))
